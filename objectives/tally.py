@@ -1,0 +1,78 @@
+"""The distribution of a simulated figure, in memory that does not grow with the iterations."""
+
+import math
+
+import numpy as np
+
+from ..models.arrays import Array
+
+_KEPT = 1 << 17
+TIE = 1e-6  # statistics closer than this come from the same data, and differ by rounding alone
+
+
+class Tally:
+    """Keeps the first 131,072 values. Later ones are counted at the next kept value, which moves no share by 1e-4."""
+
+    def __init__(self) -> None:
+        self.total = 0
+        self._parts: list[Array] = []
+        self._values: Array | None = None
+        self._counts = np.zeros(0, dtype=np.int64)
+
+    def add(self, values: Array) -> None:
+        if self.total < _KEPT:
+            self._parts.append(values)
+            self._values = None
+        else:
+            kept = self._sorted()
+            nearby = np.sort(values)
+            nearby *= 1 - 1e-8 * np.sign(nearby)  # a tie is counted with its twin
+            np.add.at(self._counts, np.minimum(np.searchsorted(kept, nearby), len(kept) - 1), 1)
+        self.total += len(values)
+
+    @property
+    def first_values(self) -> Array:
+        """The kept values, in the order of their iterations."""
+        return np.concatenate(self._parts)
+
+    def quantile(self, share: float) -> float:
+        """The smallest value that at least this share does not exceed."""
+        kept = self._sorted()
+        rank = min(max(math.ceil(share * self.total - 1e-9), 1), self.total)
+        return float(kept[rank - 1 if self.total == len(kept) else np.searchsorted(self._counts.cumsum(), rank)])
+
+    def share_reaching(self, value: float) -> float:
+        first = np.searchsorted(self._sorted(), value)
+        return float(self._counts[first:].sum() / self.total)
+
+    def critical_value(self, confidence: float) -> float:
+        """The smallest value that at most 1 − confidence reach: just above the last one that must not pass."""
+        return max(self.quantile(confidence) + TIE, -np.finfo(float).max)
+
+    def _sorted(self) -> Array:
+        if self._values is None:
+            self._values = np.sort(self.first_values)
+            self._counts = np.ones(len(self._values), dtype=np.int64)
+        return self._values
+
+
+def pass_rate_error(passing: Tally, null: Tally, confidence: float) -> float:
+    """The Monte Carlo error of the share of `passing` that reaches the critical value simulated in `null`.
+
+    An error in the critical value moves that share by the ratio of the two densities there. Both samples come from
+    the same draws, so the two errors partly cancel.
+    """
+    critical = null.critical_value(confidence)
+    share, risk = passing.share_reaching(critical), null.share_reaching(critical)
+    reach = min(confidence, 1 - confidence) * min(0.5, 2 * null.total**-0.2)
+    low, high = null.critical_value(confidence - reach), null.critical_value(confidence + reach)
+    null_between = null.share_reaching(low) - null.share_reaching(high)
+    ratio = (passing.share_reaching(low) - passing.share_reaching(high)) / null_between if null_between else 0.0
+    influence = (passing.first_values >= critical) - ratio * (null.first_values >= critical)
+    if risk < 1 - confidence - 4 * math.sqrt(confidence * (1 - confidence) / null.total):
+        return binomial_error(share, passing.total)  # a heavy tie holds the critical value in place
+    return max(math.sqrt(influence.var() / passing.total), 1 / passing.total)
+
+
+def binomial_error(share: float, iterations: int) -> float:
+    return max(math.sqrt(share * (1 - share) / iterations), 1 / iterations)

@@ -1,0 +1,1 @@
+"""Which plans are best. Internal: the public API is ptsopt.studies."""

@@ -1,0 +1,142 @@
+"""A closer look around the budget and the target, where the picks are decided.
+
+Each round corrects the surrogate by all that has been simulated, searches on with the corrected figures, and
+simulates what then looks best. A plan that the schedule puts over budget thus teaches the correction, and its
+neighbour within budget takes its place.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..models.arrays import Array
+from ..models.plan import LifeTest
+from ..objectives.score import Score
+from .candidates import Candidates, Figures, joined
+from .correction import Correction
+from .goals import MISSED, Goal, figures_of, probit
+from .polish import Neighbourhood
+from .rescoring import Rescorer
+
+_ROUNDS = 3
+_POOL = 600
+_CENTRES = 8
+_MOST_ATTEMPTS = 7
+
+
+@dataclass(eq=False)
+class Quest:
+    """One plan that is wanted, and the candidates for it."""
+
+    goal: Goal
+    pool: Candidates
+    decisive: bool = False  # a pick, rather than a plan to compare it with
+    roams: bool = True  # whether the neighbours of its candidates are candidates too
+    levels: int | None = None
+
+
+class CloserLook:
+    def __init__(self, rescorer: Rescorer, neighbourhood: Neighbourhood) -> None:
+        self._rescorer, self._neighbourhood, self._space = rescorer, neighbourhood, neighbourhood.space
+        self.simulated = joined([])
+        self._correction: Correction | None = None
+
+    def simulate(self, candidates: Candidates) -> None:
+        self.simulated = joined([self.simulated, candidates]).distinct()
+        if len(self.simulated):
+            self._correction = Correction(
+                self._space, self.simulated, self._rescorer.screen(self.simulated.plans(self._space))
+            )
+
+    def corrected(self, candidates: Candidates) -> Figures:
+        return self._correction(candidates) if self._correction else candidates.figures
+
+    def explore(self, quests: list[Quest]) -> None:
+        for _ in range(_ROUNDS):
+            for _ in range(2):
+                leaders = [self._narrow(quest)[: _CENTRES if quest.decisive else _CENTRES // 2] for quest in quests]
+                centres = joined([quest.pool[best] for quest, best in zip(quests, leaders, strict=True) if quest.roams])
+                found = self._neighbourhood.around(centres.distinct())
+                for quest in (quest for quest in quests if quest.roams):
+                    quest.pool = joined(
+                        [quest.pool, found if quest.levels is None else found[found.levels == quest.levels]]
+                    )
+            self.simulate(joined([self._worth_simulating(quest) for quest in quests]))
+
+    def settle(self, quest: Quest) -> Score | None:
+        """Scores the leading candidates afresh until the goal is met and nothing better is in sight.
+
+        Each fresh score shows how far the corrected figures are off just there, and so moves the next choice.
+        """
+        pool, goal, problem = quest.pool, quest.goal, self._space.problem
+        predicted, tried = np.stack(self.corrected(pool)), np.zeros(len(pool), dtype=bool)
+        expected, winner, lowest = predicted, None, MISSED
+        rivals = 2 if quest.decisive and goal.kind == "best" else 0
+        for attempt in range(_MOST_ATTEMPTS if len(pool) else 0):
+            # After a few misses, aim well inside the limits.
+            aim = goal.loosened(-0.004 * max(attempt - 1, 0) ** 2) if winner is None else goal
+            losses = np.where(tried, np.inf, aim.loss(Figures(*expected)))
+            if losses.min() >= MISSED and winner is None:
+                losses = np.where(tried, np.inf, goal.loss(Figures(*expected)))
+            column = int(losses.argmin())
+            if winner is None:
+                if losses[column] > MISSED + 0.02:
+                    break
+            elif losses[column] >= lowest - (0.002 if quest.decisive else 0.01):
+                if not rivals or losses[column] >= MISSED:
+                    break
+                rivals -= 1
+            tried[column] = True
+            score = self._fresh(pool[[column]].plans(self._space)[0], quest)
+            found = figures_of(problem, [score])
+            loss = float(goal.loss(found)[0])
+            if loss < lowest and not (quest.decisive and score.borderline):
+                winner, lowest = score, loss
+            expected = _shifted(predicted, column, np.stack(found)[:, 0], pool.figures.hours_upper == predicted[4])
+        return winner
+
+    def _fresh(self, plan: LifeTest, quest: Quest) -> Score:
+        return self._rescorer.report([plan], quest.decisive)[0]
+
+    def _narrow(self, quest: Quest) -> Array:
+        """Keeps the candidates that could still win, and returns their columns by rising loss."""
+        pool = quest.pool.distinct()
+        if len(pool) > 4 * _POOL:
+            pool = pool[
+                _promising(quest.goal, pool.figures, 4 * _POOL, (0.0, 0.02, -0.02, 0.05, -0.05, 0.1, -0.1, 0.2))
+            ]
+        figures = self.corrected(pool)
+        keep = _promising(quest.goal, figures, _POOL, (0.0, 0.01, -0.01, 0.025, -0.025, 0.05, -0.05, -0.1))
+        quest.pool = pool[keep]
+        return np.argsort(quest.goal.loss(figures)[keep], kind="stable")
+
+    def _worth_simulating(self, quest: Quest) -> Candidates:
+        """The leaders, with at most two from any one choice of loads and censoring, so that the look stays wide."""
+        order = self._narrow(quest)
+        pool = quest.pool[order[quest.goal.loss(self.corrected(quest.pool))[order] < MISSED + 0.1]]
+        pool = pool[~np.isin(pool.keys, self.simulated.keys)]
+        kinds = np.vstack([pool.families, pool.genes[0]]).T
+        firsts = np.sort(np.unique(kinds, axis=0, return_index=True)[1]) if len(pool) else np.zeros(0, dtype=int)
+        return pool[firsts[: 3 if quest.decisive else 1]]
+
+
+def _promising(goal: Goal, figures: Figures, count: int, slacks: tuple[float, ...]) -> Array:
+    """The best columns under limits a little wider and narrower too, since the figures may still be that far off."""
+    each = count // len(slacks)
+    if len(figures.merit) <= count:
+        return np.arange(len(figures.merit))
+    return np.unique([np.argpartition(goal.loosened(slack).loss(figures), each)[:each] for slack in slacks])
+
+
+def _shifted(predicted: Array, column: int, found: Array, exact_hours: Array) -> Array:
+    """All figures moved by the error that one plan has shown."""
+    factors = found[1:] / np.maximum(predicted[1:, column], 1e-300)
+    shifted = np.vstack(
+        [
+            special.ndtr(probit(predicted[0]) + probit(found[0]) - probit(predicted[0, column])),
+            predicted[1:] * factors[:, None],
+        ]
+    )
+    shifted[4, exact_hours] = predicted[4, exact_hours]
+    return shifted

@@ -1,0 +1,74 @@
+"""The whole search: on the surrogate first, then by simulation."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..objectives.problem import Problem
+from ..objectives.workers import Progress, no_progress
+from .optimum import Optimum, pick, undominated
+from .picking import decide, goals_of, levels_of, score_life_tests, score_success_runs
+from .polish import Neighbourhood, polish
+from .remedies import find_remedies
+from .rescoring import Rescorer
+from .search import start
+from .settings import Settings
+from .space import MOST_SPECIMENS, Space
+from .success_runs import smallest_success_run
+from .trials import run_trials
+
+if TYPE_CHECKING:
+    import optuna
+
+
+def find_optimum(
+    problem: Problem,
+    settings: Settings,
+    jobs: int = 1,
+    progress: Progress = no_progress,
+    sampler: "optuna.samplers.BaseSampler | None" = None,
+    stored: "optuna.Study | None" = None,
+) -> Optimum:
+    """For a product with s > 0. Raises NoSpace if the study leaves nothing to search."""
+    space, generator = Space.of(problem, settings), np.random.default_rng(settings.seed)
+    archive, first_trials = start(space, generator)
+    study = stored
+    if space.families:
+        tried, study = run_trials(space, first_trials, progress, sampler, stored)
+        archive.offer(tried)
+    progress("Polishing the front", 0, 1)
+    neighbourhood = Neighbourhood(space, generator)
+    polish(archive, neighbourhood)
+    progress("Polishing the front", 1, 1)
+
+    rescorer = Rescorer(problem, settings, jobs, progress)
+    plans, textbook, look = score_life_tests(archive, neighbourhood, rescorer)
+    plans += score_success_runs(space, rescorer, goals_of(space))
+    front, picks = decide(rescorer, plans)
+
+    remedies = ()
+    if picks.cheapest is None:
+        progress("Finding the limit that binds", 0, 1)
+        remedies = find_remedies(problem, settings, jobs, nothing_fits=picks.best is None)
+    if picks.best is None:  # the plot then shows what it would take
+        front = undominated(
+            problem, [*front, *(remedy.score for remedy in remedies if "specimens" not in remedy.limits)]
+        )
+
+    offered = [score for score in rescorer.report(plans) if not score.borderline or score in front]
+    counts = sorted({family.levels for family in space.families} | set(map(levels_of, plans)))
+    smallest = smallest_success_run(problem)
+    simulated = rescorer.screen(look.simulated.plans(space))
+    return Optimum(
+        tuple(front),
+        picks,
+        {name: score and rescorer.reported[score.plan] for name, score in textbook.items()},
+        {
+            count: pick(problem, [score for score in offered if levels_of(score.plan) == count], settings.target)
+            for count in counts
+        },
+        rescorer.report([smallest])[0] if smallest.specimens <= MOST_SPECIMENS else None,
+        remedies,
+        tuple(zip(look.simulated.figures.merit.tolist(), (score.merit for score in simulated), strict=True)),
+        study,
+    )

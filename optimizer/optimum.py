@@ -1,0 +1,72 @@
+"""What a search finds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ..objectives.problem import Problem
+from ..objectives.score import Score
+
+if TYPE_CHECKING:
+    import optuna
+
+
+@dataclass(frozen=True)
+class Picks:
+    """All are within budget. The last two reach the target."""
+
+    best: Score | None = None
+    cheapest: Score | None = None
+    fastest: Score | None = None
+
+    @property
+    def recommended(self) -> Score | None:
+        return self.cheapest or self.best
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A plan that reaches the target, or comes nearest, once some limits are lifted."""
+
+    limits: tuple[str, ...]  # of "cost", "hours" and "specimens"
+    score: Score
+
+
+@dataclass(frozen=True)
+class Optimum:
+    front: tuple[Score, ...]
+    picks: Picks
+    textbook: dict[str, Score | None]
+    by_levels: dict[int, Picks]
+    smallest_success_run: Score | None
+    remedies: tuple[Remedy, ...]
+    rescored: tuple[tuple[float, float], ...]  # the surrogate's and the simulation's figure of each plan re-scored
+    study: "optuna.Study | None"
+
+
+def price(problem: Problem, score: Score) -> float:
+    """The median cost. Where nothing has a price, fewer specimens count as cheaper."""
+    return score.plan.specimens if problem.prices.free else score.cost.median
+
+
+def pick(problem: Problem, scores: Sequence[Score], target: float) -> Picks:
+    allowed = [score for score in scores if score.within_budget and score.merit > 0]
+    enough = [score for score in allowed if score.merit >= target]
+    return Picks(
+        min(allowed, key=lambda score: (-score.merit, price(problem, score), score.hours.median), default=None),
+        min(enough, key=lambda score: (price(problem, score), -score.merit, score.hours.median), default=None),
+        min(enough, key=lambda score: (score.hours.median, price(problem, score), -score.merit), default=None),
+    )
+
+
+def undominated(problem: Problem, scores: Sequence[Score]) -> list[Score]:
+    """By rising cost. A plan over budget does not push out one within it, which may be the only one to pick."""
+
+    def figures(score: Score) -> tuple[float, float, float, bool]:
+        return price(problem, score), -score.merit, score.hours.median, not score.within_budget
+
+    front: list[Score] = []
+    for score in sorted(scores, key=figures):
+        if not any(all(a <= b for a, b in zip(figures(other), figures(score), strict=True)) for other in front):
+            front.append(score)
+    return front

@@ -1,0 +1,49 @@
+"""Simulates plans on one of two streams: one to choose them on, and a fresh one for the figures that are reported."""
+
+from collections.abc import Iterable, Sequence
+
+from ..models.plan import Plan
+from ..objectives.bootstrap import Simulation
+from ..objectives.problem import Problem
+from ..objectives.score import Score, score_plans
+from ..objectives.workers import Progress
+from .settings import CHOOSING, REPORTING, Settings
+
+_FEWEST = 2048
+_USUAL_SPECIMENS = 100
+
+
+class Rescorer:
+    """Remembers every score, so that no plan is simulated twice with the same effort."""
+
+    def __init__(self, problem: Problem, settings: Settings, jobs: int, progress: Progress) -> None:
+        self.problem, self.settings, self._jobs, self._progress = problem, settings, jobs, progress
+        self.chosen: dict[Plan, Score] = {}
+        self.reported: dict[Plan, Score] = {}
+
+    def screen(self, plans: Sequence[Plan]) -> list[Score]:
+        """A short simulation on common random numbers."""
+        new = [plan for plan in dict.fromkeys(plans) if plan not in self.chosen]
+        iterations = min(max(self.settings.iterations // 25, _FEWEST), self.settings.iterations)
+        simulation = Simulation(
+            iterations, (self.settings.seed, CHOOSING), self._jobs, self._progress, "Re-scoring the front"
+        )
+        self.chosen |= zip(new, score_plans(self.problem, new, simulation, full=False), strict=True)
+        return [self.chosen[plan] for plan in plans]
+
+    def report(self, plans: Iterable[Plan], decisive: bool = False) -> list[Score]:
+        """A fresh simulation: with all iterations if it decides a pick, else with a share of them."""
+        plans, by_effort = list(plans), dict[int, list[Plan]]()
+        for plan in dict.fromkeys(plans):
+            iterations = self.settings.iterations if decisive else self._lighter(plan)
+            if plan not in self.reported or self.reported[plan].iterations < iterations:
+                by_effort.setdefault(iterations, []).append(plan)
+        stage = "Deciding the picks" if decisive else "Scoring afresh"
+        for iterations, new in by_effort.items():
+            simulation = Simulation(iterations, (self.settings.seed, REPORTING), self._jobs, self._progress, stage)
+            self.reported |= zip(new, score_plans(self.problem, new, simulation), strict=True)
+        return [self.reported[plan] for plan in plans]
+
+    def _lighter(self, plan: Plan) -> int:
+        share = 6 * max(plan.specimens // _USUAL_SPECIMENS, 1)
+        return min(max(self.settings.iterations // share // _FEWEST, 1) * _FEWEST, self.settings.iterations)

@@ -1,0 +1,34 @@
+"""The public API of ptsopt: a function for each command. Each returns a record with `to_dict()` and `summary()`.
+
+They are imported on first use, so that the command line starts at once.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from .runs.optimizing import optimize
+    from .runs.scoring import score
+    from .runs.starting import init
+    from .studyfile.loading import load_study
+
+__all__ = ["InputError", "init", "load_study", "optimize", "score"]
+
+_HOMES = {
+    "init": "runs.starting",
+    "load_study": "studyfile.loading",
+    "optimize": "runs.optimizing",
+    "score": "runs.scoring",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

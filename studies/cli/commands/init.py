@@ -1,0 +1,19 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..console import JsonFlag, show
+
+
+def command(
+    name: Annotated[str, typer.Argument(help="gear, inverter or battery, or a name of your own.")] = "gear",
+    example: Annotated[str | None, typer.Option(help="The example to copy under a name of your own.")] = None,
+    out: Annotated[Path | None, typer.Option(help="The file or the folder to write to.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Write a commented example study to start from."""
+    from ...runs.starting import init
+
+    show(init(name, example=example, out=out, force=force), as_json)

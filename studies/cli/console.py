@@ -1,0 +1,81 @@
+"""What commands print. Results go to standard output; progress, warnings and errors to standard error."""
+
+import contextlib
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import Annotated, Any, Protocol
+
+import typer
+
+from ..output.serial import json_text
+
+StudyArgument = Annotated[Path | None, typer.Argument(help="The study file (TOML).", show_default=False)]
+ExampleOption = Annotated[str | None, typer.Option("--example", help="An example in place of a file, such as gear.")]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+JobsOption = Annotated[int | None, typer.Option("--jobs", min=1, help="Cores to use. Default: all.")]
+SeedOption = Annotated[int | None, typer.Option("--seed", min=0, help="In place of search.seed.")]
+IterationsOption = Annotated[int | None, typer.Option("--iterations", help="In place of search.iterations.")]
+
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class Record(Protocol):
+    """What every job returns."""
+
+    @property
+    def warnings(self) -> Iterable[str]: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def summary(self) -> str: ...
+
+
+def show(record: Record, as_json: bool) -> None:
+    print(json_text(record.to_dict()) if as_json else _harmless(record.summary()))
+    sys.stdout.flush()
+    for warning in record.warnings:
+        tell(f"Warning: {warning}")
+
+
+def tell(text: str) -> None:
+    print(_harmless(text), file=sys.stderr)
+
+
+def complain(text: str) -> None:
+    tell(f"Error: {text}")
+
+
+@contextlib.contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
+    """A callback (stage, done, total) that draws a bar for each stage, or names it where there is no terminal."""
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    bars = progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal, redirect_stdout=False
+    )
+    tasks: dict[str, progress.TaskID] = {}
+
+    def advance(stage: str, done: int, total: int) -> None:
+        if stage not in tasks:
+            tasks[stage] = bars.add_task(stage)
+            if not console.is_terminal:
+                tell(f"{stage} ...")
+        bars.update(tasks[stage], completed=done, total=total)
+
+    with bars if console.is_terminal else contextlib.nullcontext():
+        yield advance
+
+
+def _harmless(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return _CONTROLS.sub("?", text)

@@ -1,0 +1,1 @@
+"""Figures: the data of each is computed apart from its drawing."""

@@ -1,0 +1,1 @@
+"""Planning values from earlier test results."""

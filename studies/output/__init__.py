@@ -1,0 +1,1 @@
+"""Words, numbers and files as a person gets them."""

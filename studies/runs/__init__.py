@@ -1,0 +1,1 @@
+"""The optimize, score and init jobs, and the records that they return."""

@@ -1,0 +1,72 @@
+"""Where the answer is no, or the target is out of reach: which limit binds, and what would help."""
+
+import math
+
+from ..output.numbers import duration, money, number, percent, rounded, stated_percent
+from ..output.words import Json, chance, is_free, plan_words, rounded_up
+
+
+def advice(result: Json) -> list[str]:
+    study, status = result["study"], result["status"]
+    target = study["search"]["target"]
+    if status == "target_reached":
+        return []
+    if status == "no_margin":
+        short = rounded(math.exp(-result["model"]["margin"]), 3)
+        longer = f"more than {number(short)} times as long" if short > 1 else "longer"
+        return [
+            "The planning values do not exceed the requirement (s <= 0), so no test can be expected to pass, and none "
+            f"was searched for. The product must last {longer}, or the requirement must be eased."
+        ]
+    if status == "no_plan":
+        lines = ["No test fits the budget and the lab's limits."]
+    else:
+        best = percent(chance(result["picks"]["best"]))
+        lines = [
+            f"No test within the limits reaches the target of {stated_percent(target)}. The best has a chance of "
+            f"{best}."
+        ]
+    lines += [_remedy(remedy, study) for remedy in result["remedies"]]
+    if not any(chance(remedy["score"]) >= target for remedy in result["remedies"]):
+        lines.append(_beyond_limits(result))
+    return lines
+
+
+def _remedy(remedy: Json, study: Json) -> str:
+    scored, limits = remedy["score"], remedy["limits"]
+    currency, budget = study["cost"]["currency"], study["budget"]
+    changes = {
+        "cost": lambda: (
+            f"budget.cost from {money(budget['cost'], currency)} to "
+            f"{money(rounded_up(scored['cost']['upper'], 3), currency)}"
+        ),
+        "hours": lambda: (
+            f"budget.hours from {number(budget['hours'])} h to {duration(rounded_up(scored['hours']['upper'], 3))}"
+        ),
+        "specimens": lambda: (
+            f"lab.max_specimens from {study['lab']['max_specimens']:,} to {sum(scored['plan']['specimens']):,}"
+        ),
+    }
+    names = {"cost": "the cost budget", "hours": "the time budget", "specimens": "the number of specimens"}
+    binding = " and ".join(names[limit] for limit in limits)
+    price = "" if "cost" in limits or is_free(study) else f", for {money(scored['cost']['median'], currency)}"
+    return (
+        f"{binding.capitalize()} bind{'s' * (len(limits) == 1)}: raising "
+        f"{' and '.join(changes[limit]() for limit in limits)} "
+        f"gives a chance of {percent(chance(scored))}{price} ({plan_words(scored, study)})."
+    )
+
+
+def _beyond_limits(result: Json) -> str:
+    study = result["study"]
+    if not result["front"] and not result["remedies"]:
+        return (
+            "More money, time or specimens would not help: no plan obeys [search] in this lab. Allow other "
+            "search.levels or search.censoring, lower search.min_failures_per_level, or add rigs or loads."
+        )
+    helps = ["a product with more margin", "a lower search.target"]
+    if study["search"]["robust"]:
+        helps.append("narrower ranges in [uncertainty]")
+    if study["life"]["law"] != "none":
+        helps.append("a wider lab.load_range")
+    return f"More money, time or specimens would not reach the target either. What would help is {', or '.join(helps)}."

@@ -1,0 +1,1 @@
+"""The study file: reading, validating, resolving and writing it."""

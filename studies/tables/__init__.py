@@ -1,0 +1,1 @@
+"""One reader for tables of test results and load spectra."""
