@@ -16,6 +16,7 @@ from ..output.numbers import number
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY)
 INK, GREY, FAINT = "#222222", "#777777", "#C8C8C8"
+OVER_BUDGET, FAINT_FILL = "#9A9A9A", "#F0F0F0"
 
 
 def new_figure(width: float = 8.0, height: float = 5.0, layout: Any = "constrained") -> Figure:
