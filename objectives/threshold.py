@@ -1,0 +1,93 @@
+"""What a finished test's statistic must reach, simulated for the test as it was run."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..models.arrays import Array
+from ..models.plan import LifeTest
+from ..models.sampling import draw_errors
+from .bootstrap import Key, Seed, Simulation, judge, simulate
+from .problem import Problem
+from .rules import SIMULATED_RULES
+from .score import critical_value
+from .tally import TIE, Tally
+
+_LOWEST = -float(np.finfo(float).max)
+_OFTEN = 0.1  # a test that is inconclusive more often than this may favour worse products
+_WORSE = 0.25 * 1.6 ** np.arange(8)  # how much shorter their log lives are, in units of σ
+
+
+@dataclass(frozen=True, eq=False)
+class Threshold:
+    critical: float
+    doubt: tuple[float, float]  # where other random numbers could have put it: two standard errors each way
+    nulls: tuple[Tally, ...]  # the statistic of each test and product that must not pass too often; the strictest first
+    raised: bool  # above what the product with s = 0 alone asks for
+
+    def share_reaching(self, statistic: float) -> float:
+        """How often a product that does not beat the requirement does as well."""
+        return max(null.share_reaching(statistic - TIE) for null in self.nulls)
+
+    @property
+    def null_pass_rate(self) -> float:
+        return max(null.share_reaching(self.critical) for null in self.nulls)
+
+
+def threshold(
+    problem: Problem, tests: Sequence[LifeTest], intervals: Sequence[float | None], simulation: Simulation
+) -> Threshold:
+    """Under the problem's rule. Of several ways in which the test may have been run, the strictest counts."""
+    rule, confidence = problem.rule, problem.requirement.confidence
+    nulls, worse, sparse = list[Tally](), list[Tally](), False
+    for every in intervals:
+        inspected = replace(problem, lab=replace(problem.lab, inspect_every=every, rigs=None), robust=False)
+        for test in tests:
+            nulls.append(_null_tally(inspected, test, simulation))
+            if rule in SIMULATED_RULES and _inconclusive(nulls[-1]) > _OFTEN:
+                sparse = True
+                worse += _worse_tallies(inspected, test, simulation, _inconclusive(nulls[-1]))
+
+    plain = max(critical_value(problem, rule, null) for null in nulls)
+    if rule not in SIMULATED_RULES:
+        return Threshold(plain, (plain, plain), tuple(nulls), False)
+    nulls = sorted(nulls + worse, key=lambda null: -null.critical_value(confidence))
+    floor = 0.0 if sparse and confidence >= 0.5 else _LOWEST  # an estimate below the requirement is no proof of it
+    reach = 2 * math.sqrt(confidence * (1 - confidence) / simulation.iterations)
+    low, critical, high = (
+        max(floor, *(null.critical_value(confidence + step) for null in nulls)) for step in (-reach, 0.0, reach)
+    )
+    return Threshold(critical, (low, high), tuple(nulls), critical > plain)
+
+
+def _null_tally(problem: Problem, test: LifeTest, simulation: Simulation) -> Tally:
+    """The very simulation that scores a plan, so that a test that went to plan meets the figure that was printed."""
+    (tallies,) = simulation.tallies(
+        [test],
+        lambda plan: plan.specimens,
+        lambda plan, count, seed: simulate(problem, plan, [problem.rule], count, seed),
+    )
+    return tallies["null", problem.rule]
+
+
+def _worse_tallies(problem: Problem, test: LifeTest, simulation: Simulation, inconclusive: float) -> list[Tally]:
+    """A worse product fails more often, so its test is conclusive more often, and may pass more often too."""
+
+    def statistics(shortfall: float, iterations: int, seed: Seed) -> dict[Key, Array]:
+        product = problem.null_product.scaled(-shortfall * problem.product.sigma)
+        errors = draw_errors(product.standard, [level.specimens for level in test.levels], iterations, seed)
+        return {("null", problem.rule): judge(problem, test, product, errors).statistic(problem.rule)}
+
+    found = []
+    for shortfall in _WORSE.tolist():
+        (tallies,) = simulation.tallies([shortfall], lambda _: test.specimens, statistics)
+        found.append(tallies["null", problem.rule])
+        if not _OFTEN < _inconclusive(found[-1]) <= inconclusive:
+            break
+    return found
+
+
+def _inconclusive(tally: Tally) -> float:
+    return 1 - tally.share_reaching(_LOWEST)
