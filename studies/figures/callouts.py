@@ -5,6 +5,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from .canvas import INK
 from .chart import Callout
 from .lettering import width_of, wrapped
@@ -58,7 +60,8 @@ def _places(
     x, y = at
     width = max(width_of(line, size, bold) for line, bold in lines) + 0.8 * size
     height = (1.3 * len(lines) + 0.5) * size
-    dots = [(shape.x, shape.y, shape.radius + 0.2 * size) for shape in drawn if isinstance(shape, Dot)]
+    dots = np.array([(shape.x, shape.y, shape.radius + 0.2 * size) for shape in drawn if isinstance(shape, Dot)])
+    xs, ys, radii = dots.reshape(-1, 3).T
     texts = [extent(shape) for shape in drawn if isinstance(shape, Text)]
     guides = [
         Box(*shape.runs[0][0], *shape.runs[0][-1]) for shape in drawn if isinstance(shape, Lines) and shape.dashed
@@ -73,7 +76,8 @@ def _places(
         length = max(math.dist(at, end) / size, 1)
         parts = [(0.75 + (length - 0.75) * step / 12) / length for step in range(13)]
         leader = [(x + part * (end[0] - x), y + part * (end[1] - y)) for part in parts]
-        harm = length + 30 * sum(box.holds(*dot) for dot in dots) + 6 * sum(map(box.meets, guides))
+        hidden = (abs(xs - left - width / 2) <= width / 2 + radii) & (abs(ys - top - height / 2) <= height / 2 + radii)
+        harm = length + 30 * int(hidden.sum()) + 6 * sum(map(box.meets, guides))
         yield _Place(harm + 500 * (box.holds(x, y, size) + sum(map(box.meets, texts))), box, leader)
 
 

@@ -4,13 +4,19 @@ from ..output.serial import csv_bytes
 from ..output.tabular import plan_table
 from ..output.words import Json
 
-REPORT_FILES = ("front.csv", "pareto.png", "pareto.svg")
+REPORT_FILES = ("front.csv", "pareto.png", "pareto.svg", "report.html", "report.pdf", "plans.xlsx")
 
 
 def report_files(result: Json) -> dict[str, bytes]:
     from ..figures.pareto import pareto_slide
+    from .page import page_bytes
+    from .pdf import pdf_bytes
+    from .workbook import workbook_bytes
 
     return {
         "front.csv": csv_bytes(*plan_table(result["front"], result["picks"])),
         **pareto_slide(result).files("pareto"),
+        "report.html": page_bytes(result),
+        "report.pdf": pdf_bytes(result),
+        "plans.xlsx": workbook_bytes(result),
     }
