@@ -1,7 +1,6 @@
 """Maximum likelihood estimates from samples, simulated or real."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -9,10 +8,12 @@ from .arrays import Array, Number
 from .life_data import LifeData
 from .likelihood import log_likelihood
 from .newton import Free, climb, solve
+from .once import once
 from .product import Estimated, Product
 from .sample import Block, Failures, Frame, Intervals, Runouts, Sample
 
-EXACT = 1e-8  # the tolerance for real data, and for inspections, whose ties must stay ties
+EXACT = 1e-8  # the tolerance for real data
+_INSPECTED = 1e-5  # their ties must stay ties
 _SIMULATED = 2e-3  # leaves about 1e-5 of σ in an estimate, far below any Monte Carlo error
 _LEAST_INFORMATION = 1e-7  # with less, a "maximum" is only a plateau that rounding has made flat
 
@@ -32,7 +33,7 @@ class Fits:
     def free(self) -> Free:
         return True, self.estimated.slope, self.estimated.scatter
 
-    @cached_property
+    @once
     def product(self) -> Product:
         frame = self.sample.frame
         a, c, tau = self.theta
@@ -56,18 +57,23 @@ class Fits:
         return gradient[0], along_c, -(gradient[0] * a + along_c * c + gradient[2]) / tau
 
 
-def fit_sample(sample: Sample, estimated: Estimated, tolerance: float | None = None) -> Fits:
-    """A test is inconclusive if it has too few failures, or too few loads with one, or no finite estimate."""
+def fit_sample(sample: Sample, estimated: Estimated, tolerance: float | None = None, near: Fits | None = None) -> Fits:
+    """A test is inconclusive if it has too few failures, or too few loads with one, or no finite estimate.
+
+    `near` are fits of much the same samples, from which the climb is shorter.
+    """
     enough = sample.failures > estimated.location_coefficients
     if estimated.slope:
         enough &= sample.failed_loads >= 2
     inspected = any(isinstance(block, Intervals) for block in sample.blocks)
     count, keep = sample.iterations, np.flatnonzero(enough)
     start = np.repeat([[0.0], [0.0], [1.0]], count, axis=1)
+    if near is not None:
+        start = np.where(near.conclusive & (np.abs(near.theta).max(axis=0) < 3), near.theta, start)
     fits = Fits(sample, estimated, start, np.full(count, np.nan), np.full((6, count), np.nan), enough)
     if not len(keep):
         return fits
-    tolerance = tolerance or (EXACT if inspected else _SIMULATED)
+    tolerance = tolerance or (_INSPECTED if inspected else _SIMULATED)
     if len(keep) == count:
         summit = climb(log_likelihood, sample, start, fits.free, tolerance)
         fits = Fits(sample, estimated, *summit)

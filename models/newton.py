@@ -12,7 +12,9 @@ from .sample import Sample
 Free = tuple[bool, bool, bool]  # which of (a, c, τ) may move
 
 _MAX_STEPS = 80
+_USUAL_STEPS = 6
 _LONGEST_STEP = 8.0
+_PLATEAU = 1e-6
 
 
 class Summit(NamedTuple):
@@ -40,8 +42,11 @@ def solve(information: Array, right: Array | tuple[Number, Number, Number], free
     solution[2] = (right_t - t_on_a * right_a - t_on_c * right_c) / pivot_t
     solution[1] = right_c / pivot_c - t_on_c * solution[2]
     solution[0] = right_a / aa - c_on_a * solution[1] - t_on_a * solution[2]
-    definite = (aa > 0) & (pivot_c > 1e-11 * cc) & (pivot_t > 1e-11 * tt)
-    return solution, np.broadcast_to(definite, information.shape[1:])
+    definite = np.ones(information.shape[1], dtype=bool)
+    for pivot, entry, moves in zip((aa, pivot_c, pivot_t), (aa, cc, tt), free, strict=True):
+        if moves:
+            definite &= pivot > 1e-11 * abs(entry)
+    return solution, definite
 
 
 def climb(
@@ -63,14 +68,17 @@ def climb(
             size = np.abs(newton).max(axis=0)
             uphill = (surface.value >= base_value - 1e-9 * (1 + np.abs(base_value))) & np.isfinite(size)
             arrived = np.flatnonzero(running & uphill & definite & (size < tolerance))
+            gain = 0.5 * np.einsum("ij,ij->j", newton, surface.gradient)
             if len(arrived):
                 done = columns[arrived]
-                gain = 0.5 * (newton * surface.gradient).sum(axis=0)
                 summit.theta[:, done] = (theta + newton).take(arrived, axis=1)
                 summit.value[done] = (surface.value + gain)[arrived]
                 summit.information[:, done] = surface.information.take(arrived, axis=1)
                 summit.found[done] = True
                 running[arrived] = False
+
+            if taken > _USUAL_STEPS:  # long steps that gain nothing lead over a plateau to infinity
+                running &= ~(uphill & (gain < _PLATEAU * np.minimum(size / np.maximum(theta[2], 1), 1) ** 2))
 
             # τ must stay positive, and a flat likelihood must not throw θ out of range.
             damping = np.minimum(_LONGEST_STEP * np.maximum(theta[2], 1) / size, 0.7 * theta[2] / np.abs(newton[2]))

@@ -17,6 +17,10 @@ class Level:
     failures: int | None = None  # the level stops at this failure
     group: int | None = None  # sudden death: each group of this size stops at its first failure
 
+    @property
+    def stops_early(self) -> bool:
+        return bool(self.group) or (self.failures or self.specimens) < self.specimens or math.isfinite(self.runout)
+
 
 @dataclass(frozen=True)
 class LifeTest:

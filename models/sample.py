@@ -5,12 +5,12 @@ then starts at that product, and is as well conditioned in cycles as in kelvin.
 """
 
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from .arrays import Array, Number
+from .once import once
 from .product import Product
 
 
@@ -22,12 +22,14 @@ class Block:
     y: Array
     weights: Array | None  # how many specimens each entry stands for; None for one
 
-    def columns(self, keep: Array) -> Self:
+    def columns(self, keep: Array | slice) -> Self:
         arrays = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "u"}
         wide = {name: array for name, array in arrays.items() if array is not None and array.shape[1] > 1}
+        if isinstance(keep, slice):
+            return replace(self, **{name: array[:, keep] for name, array in wide.items()})
         return replace(self, **{name: array.take(keep, axis=1) for name, array in wide.items()})
 
-    @cached_property
+    @once
     def count(self) -> Number:
         return float(len(self.y)) if self.weights is None else self.weights.sum(axis=0)
 
@@ -35,16 +37,35 @@ class Block:
 class Failures(Block):
     """Lives that ended at y."""
 
-    @cached_property
-    def weighted(self) -> tuple[Array, Array]:
-        """weights·y and weights·y², which every Newton step needs."""
-        first = self.y if self.weights is None else self.weights * self.y
-        return first, first * self.y
+    @once
+    def sum_y(self) -> Array:
+        return self.y.sum(axis=0) if self.weights is None else np.einsum("ij,ij->j", self.weights, self.y)
 
-    @cached_property
-    def moments(self) -> tuple[Array, Array]:
-        first, second = self.weighted
-        return first.sum(axis=0), second.sum(axis=0)
+    @once
+    def sum_yy(self) -> Array:
+        return np.einsum("ij,ij->j", self.y if self.weights is None else self.weights * self.y, self.y)
+
+
+@dataclass(frozen=True, eq=False)
+class Stopped(Block):
+    """A level with one stop, in a single row: `weights` specimens were still running at y.
+
+    `ends` holds the y of all specimens, those at the stop included. Sums over them need no mask.
+    """
+
+    ends: Array
+
+    @once
+    def failures(self) -> Array:
+        return len(self.ends) - self.count
+
+    @once
+    def sum_y(self) -> Array:
+        return self.ends.sum(axis=0) - self.count * self.y[0]
+
+    @once
+    def sum_yy(self) -> Array:
+        return np.einsum("ij,ij->j", self.ends, self.ends) - self.count * self.y[0] ** 2
 
 
 class Runouts(Block):

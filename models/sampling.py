@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from .arrays import Array, Number
+from .once import once
 from .plan import Level, LifeTest
 from .product import Estimated, Product
-from .sample import Block, Failures, Frame, Intervals, Runouts, Sample
+from .sample import Block, Failures, Frame, Intervals, Runouts, Sample, Stopped
 from .standard import Standard
 
 
@@ -38,17 +38,16 @@ class LevelRun:
     sigma: Number
     inspect_every: float | None = None
 
-    @cached_property
+    @once
     def times(self) -> Array:
         """The life that each specimen runs."""
         if self.inspect_every is not None:
             return np.minimum(np.minimum(self._inspections, self._last_inspection) * self.inspect_every, self._runout)
-        times = self._ends * self.sigma
+        timed = math.isfinite(self._runout)
+        times = (self.errors if timed else self._ends) * self.sigma
         times += self.location
         np.exp(np.minimum(times, 700.0, out=times), out=times)
-        if math.isfinite(self._runout):
-            np.putmask(times, ~self._failed, self._runout)  # exactly, since a budget may be this very number
-        return times
+        return np.minimum(times, self._runout, out=times) if timed else times  # a budget may be this very number
 
     def blocks(self, frame: Frame) -> tuple[list[Block], Number]:
         """What the lab sees, and the number of failures."""
@@ -72,15 +71,16 @@ class LevelRun:
             rest = np.full((1, 1), float(level.specimens - level.failures))
             return [Failures(u, first, None), Runouts(u, first[-1:], rest)], level.failures
         if math.isfinite(self._runout):
-            failed = Failures(u, y(self._ends), self._failed.astype(float))
-            return [failed, Runouts(u, y(self._stop), level.specimens - failed.count[None])], failed.count
+            failures = self._failed.view(np.uint8).sum(axis=0, dtype=np.uint16).astype(float)
+            if failures.min() < level.specimens:
+                return [Stopped(u, y(self._stop), level.specimens - failures[None], y(self._ends))], failures
         return [Failures(u, y(self.errors), None)], level.specimens
 
     @property
     def _runout(self) -> float:
         return self.level.runout
 
-    @cached_property
+    @once
     def _ordered(self) -> Array:
         """The errors, with the failure that stops the level in its place and the earlier ones before it."""
         return np.ascontiguousarray(np.sort(self.errors.T.copy(), axis=1)[:, : self.level.failures].T)
@@ -90,7 +90,7 @@ class LevelRun:
         groups = [values[start : start + starts.step] for start in starts]
         return np.stack([group.min(axis=0) for group in groups]), np.array([len(group) for group in groups])
 
-    @cached_property
+    @once
     def _stop(self) -> Number:
         """The value of e at which survivors are taken off."""
         if self.level.group:
@@ -100,27 +100,27 @@ class LevelRun:
             return self._ordered[-1]
         return (math.log(self._runout) - self.location) / self.sigma
 
-    @cached_property
+    @once
     def _ends(self) -> Array:
         return (
             self.errors if np.ndim(self._stop) == 0 and self._stop == math.inf else np.minimum(self.errors, self._stop)
         )
 
-    @cached_property
+    @once
     def _failed(self) -> Array:
-        return self.errors <= self._stop
+        return self.errors < self._stop
 
     def _inspection_after(self, errors: Number) -> Array:
         assert self.inspect_every is not None
         log_multiple = self.location + self.sigma * errors - math.log(self.inspect_every)
         return np.maximum(np.ceil(np.exp(np.minimum(log_multiple, 700.0))), 1)
 
-    @cached_property
+    @once
     def _inspections(self) -> Array:
         """The number of the inspection that would find each specimen broken."""
         return self._inspection_after(self.errors)
 
-    @cached_property
+    @once
     def _last_inspection(self) -> Number:
         """A stop that waits for a failure comes at the inspection that finds it; a run-out is an inspection too."""
         assert self.inspect_every is not None

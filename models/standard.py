@@ -53,8 +53,14 @@ class Standard(ABC):
         return self.log_sf(z), -hazard, -hazard * (self.density_terms(z)[1] + hazard)
 
     def between(self, lower: Number, upper: Number) -> Number:
-        """P(lower < e ≤ upper), from whichever tail keeps its digits."""
-        return np.where(lower > 0, self.sf(lower) - self.sf(upper), self.cdf(upper) - self.cdf(lower))
+        """P(lower < e ≤ upper). For a symmetric distribution, from whichever tail keeps its digits."""
+        side = 1 - 2.0 * (lower > 0)
+        return np.abs(self.cdf(side * upper) - self.cdf(side * lower))
+
+    def density_and_slope(self, z: Number) -> tuple[Array, Array]:
+        log_density, log_slope, _ = self.density_terms(z)
+        density = np.exp(log_density)
+        return density, density * log_slope
 
 
 def _exp(z: Number) -> Number:
@@ -80,6 +86,10 @@ class SmallestExtremeValue(Standard):
 
     def hazard(self, z: Number) -> Number:
         return _exp(z)
+
+    def between(self, lower: Number, upper: Number) -> Number:
+        start = _exp(lower)
+        return np.exp(-start) * -np.expm1(start - _exp(upper))
 
     def survival_terms(self, z: Number) -> Terms:
         log_sf = -_exp(z)

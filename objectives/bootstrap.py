@@ -1,7 +1,6 @@
 """Simulates a test as the lab would run it, chunk by chunk, and tallies what each rule makes of it."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -9,13 +8,13 @@ from typing import TypeVar
 import numpy as np
 
 from ..models.arrays import Array
-from ..models.estimation import fit_sample
+from ..models.estimation import Fits, fit_sample
 from ..models.plan import LifeTest, Plan, SuccessRun
 from ..models.product import Product
 from ..models.sampling import LevelRun, draw_errors, observe, run_levels
 from . import success_run
 from .problem import Problem, Rule
-from .rules import Judge
+from .rules import TIES, Judge
 from .schedule import cost_and_hours
 from .tally import Tally
 from .workers import Progress, in_order, no_progress
@@ -55,15 +54,17 @@ class Simulation:
             for case, size in zip(cases, sizes, strict=True)
             for start in range(0, self.iterations, size)
         )
+        # Freeing one large block teaches glibc to reuse the chunks' memory rather than fault it in again and again.
+        np.empty(30 << 20, dtype=np.uint8)
         chunks = in_order(lambda task: simulate(*task), tasks, self.jobs)
         for index, size in enumerate(sizes):
-            tallies: dict[Key, Tally] = defaultdict(Tally)
+            tallies: dict[Key, Tally] = {}
             for start in range(0, self.iterations, size):
                 for key, values in next(chunks).items():
-                    tallies[key].add(values)
+                    tallies.setdefault(key, Tally(TIES.get(key[1], 0.0))).add(values)
                 done = index * self.iterations + min(start + size, self.iterations)
                 self.progress(self.stage, done, len(cases) * self.iterations)
-            yield dict(tallies)
+            yield tallies
 
 
 def draw(problem: Problem, plan: Plan, iterations: int, seed: Seed) -> list[LevelRun]:
@@ -75,9 +76,9 @@ def draw(problem: Problem, plan: Plan, iterations: int, seed: Seed) -> list[Leve
     return run_levels(plan, problem.product, errors, problem.lab.inspect_every)
 
 
-def judge(problem: Problem, plan: LifeTest, product: Product, errors: list[Array]) -> Judge:
+def judge(problem: Problem, plan: LifeTest, product: Product, errors: list[Array], near: Fits | None = None) -> Judge:
     """The tests of any product, fitted with the planning values that the study trusts."""
-    return _judge_runs(problem, run_levels(plan, product, errors, problem.lab.inspect_every), product)
+    return _judge_runs(problem, run_levels(plan, product, errors, problem.lab.inspect_every), product, near)
 
 
 def uncertain_products(problem: Problem, iterations: int, seed: Seed) -> Product:
@@ -106,9 +107,9 @@ def simulate(problem: Problem, plan: Plan, rules: Sequence[Rule], iterations: in
     planning = _judge_runs(problem, runs, problem.product)
     # Fixed times censor the null product differently. Without them its test is the same test on a shorter scale.
     fixed_times = problem.lab.inspect_every is not None or any(math.isfinite(level.runout) for level in plan.levels)
-    null, demand = (
-        (judge(problem, plan, problem.null_product, errors), 0.0) if fixed_times else (planning, problem.margin)
-    )
+    null, demand = planning, problem.margin
+    if fixed_times:
+        null, demand = judge(problem, plan, problem.null_product, errors, planning.fits), 0.0
     for rule in rules:
         figures["planning", rule] = planning.statistic(rule)
         figures["null", rule] = null.statistic(rule, demand)
@@ -117,6 +118,7 @@ def simulate(problem: Problem, plan: Plan, rules: Sequence[Rule], iterations: in
     return figures
 
 
-def _judge_runs(problem: Problem, runs: list[LevelRun], product: Product) -> Judge:
+def _judge_runs(problem: Problem, runs: list[LevelRun], product: Product, near: Fits | None = None) -> Judge:
     estimated = problem.estimated([run.level.load for run in runs])
-    return Judge(fit_sample(observe(runs, product, problem.product, estimated), estimated), problem.requirement)
+    sample = observe(runs, product, problem.product, estimated)
+    return Judge(fit_sample(sample, estimated, near=near), problem.requirement)

@@ -1,7 +1,7 @@
 """The lab, its prices and the budget."""
 
 import math
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from ..models.arrays import Number
 
@@ -42,7 +42,7 @@ class Prices:
 
     @property
     def free(self) -> bool:
-        return not any(astuple(self))
+        return not any(vars(self).values())
 
     def fixed(self, specimens: Number, levels: Number) -> Number:
         return self.per_specimen * specimens + self.per_level * levels

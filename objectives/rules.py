@@ -1,7 +1,6 @@
 """The five rules by which a finished test is judged. Simulated tests and real ones go through this same code."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -9,11 +8,13 @@ from scipy import special
 from ..models.arrays import Array
 from ..models.estimation import Fits
 from ..models.likelihood import log_likelihood
+from ..models.once import once
 from ..models.profile import likelihood_at_margin
 from ..models.requirement import Requirement
 from .problem import Rule
 
 SIMULATED_RULES: tuple[Rule, ...] = ("bootstrap", "calibrated")  # their critical value comes from the null product
+TIES = {"bootstrap": 1e-7, "calibrated": 2e-4}  # how far the fit's tolerance can part the statistics of equal data
 _RBA_POWER = 3.52  # Abernethy's, as in eq. 6 of Benz et al.
 
 
@@ -37,23 +38,23 @@ class Judge:
                 values = (judge.margin - demand) / judge.standard_error
         return np.where(self.fits.conclusive & np.isfinite(values), values, -np.inf)
 
-    @cached_property
+    @once
     def margin(self) -> Array:
         """The estimate of δ."""
         product = self.fits.product
         return product.b0 + product.sigma * self.requirement.z_reliable(product) - self._damage[0]
 
-    @cached_property
+    @once
     def standard_error(self) -> Array:
         """Of the estimate of δ, from the observed information."""
         gradient = (1.0, self._damage[1], self.requirement.z_reliable(self.fits.product))
         return np.sqrt(self.fits.covariance_of(gradient, gradient))
 
-    @cached_property
+    @once
     def _damage(self) -> tuple[Array, Array, Array]:
         return self.requirement.damage.at(self.fits.product.b1)
 
-    @cached_property
+    @once
     def _bias_adjusted(self) -> "Judge":
         """The same line with a wider scatter, and the information taken again there."""
         fits = self.fits

@@ -52,6 +52,7 @@ class Score:
     borderline: bool  # so close to a limit that other random numbers could put it on the other side
     iterations: int
     histogram: Histogram | None = None
+    null_inconclusive: float = 0.0
 
 
 def score_plans(problem: Problem, plans: Sequence[Plan], simulation: Simulation, full: bool = True) -> list[Score]:
@@ -105,6 +106,7 @@ def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bo
         {rule: tallies["null", rule].share_reaching(critical[rule]) for rule in rules},
         *_lab_figures(problem, tallies),
         _histogram(null, planning) if full else None,
+        1 - null.share_reaching(_LOWEST),
     )
 
 

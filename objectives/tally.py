@@ -7,14 +7,14 @@ import numpy as np
 from ..models.arrays import Array
 
 _KEPT = 1 << 17
-TIE = 1e-6  # statistics closer than this come from the same data, and differ by rounding alone
 
 
 class Tally:
     """Keeps the first 131,072 values. Later ones are counted at the next kept value, which moves no share by 1e-4."""
 
-    def __init__(self) -> None:
-        self.total = 0
+    def __init__(self, tie: float = 0.0) -> None:
+        """Values closer than `tie` come from the same data, and differ by rounding alone."""
+        self.total, self._tie = 0, tie
         self._parts: list[Array] = []
         self._values: Array | None = None
         self._counts = np.zeros(0, dtype=np.int64)
@@ -25,8 +25,7 @@ class Tally:
             self._values = None
         else:
             kept = self._sorted()
-            nearby = np.sort(values)
-            nearby *= 1 - 1e-8 * np.sign(nearby)  # a tie is counted with its twin
+            nearby = np.sort(values) - self._tie / 4  # a tie is counted with its twin
             np.add.at(self._counts, np.minimum(np.searchsorted(kept, nearby), len(kept) - 1), 1)
         self.total += len(values)
 
@@ -47,7 +46,7 @@ class Tally:
 
     def critical_value(self, confidence: float) -> float:
         """The smallest value that at most 1 − confidence reach: just above the last one that must not pass."""
-        return max(self.quantile(confidence) + TIE, -np.finfo(float).max)
+        return float(np.nextafter(self.quantile(confidence) + self._tie, np.inf))
 
     def _sorted(self) -> Array:
         if self._values is None:

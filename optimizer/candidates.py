@@ -25,6 +25,7 @@ class Figures(NamedTuple):
     cost_upper: Array
     hours: Array
     hours_upper: Array
+    intricacy: Array  # what the lab must keep track of: one for each stop, two for each level
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +38,7 @@ class Candidates:
 
     @property
     def figures(self) -> Figures:
-        return Figures(*self.values[:5])
+        return Figures(*self.values[:6])
 
     @property
     def levels(self) -> Array:
@@ -46,16 +47,16 @@ class Candidates:
     @property
     def fewest_failures(self) -> Array:
         """Expected at any one level."""
-        return self.values[5]
+        return self.values[6]
 
     @property
     def failures(self) -> Array:
-        return self.values[6]
+        return self.values[7]
 
     @property
     def null_advantage(self) -> Array:
         """ln(sd1 / sd0): how much better the null product is estimated."""
-        return self.values[7]
+        return self.values[8]
 
     @property
     def keys(self) -> Array:
@@ -64,12 +65,8 @@ class Candidates:
     def __len__(self) -> int:
         return len(self.families)
 
-    def __getitem__(self, keep: Array | list[int]) -> "Candidates":
-        index = (
-            np.flatnonzero(keep)
-            if isinstance(keep, np.ndarray) and keep.dtype == bool
-            else np.asarray(keep, dtype=np.intp)
-        )
+    def __getitem__(self, keep: Array | list[int] | slice) -> "Candidates":
+        index = np.arange(len(self))[keep]
         return Candidates(self.families[index], self.genes.take(index, axis=2), self.values.take(index, axis=1))
 
     def distinct(self) -> "Candidates":
@@ -89,7 +86,7 @@ class Candidates:
 
 
 def joined(parts: Sequence[Candidates]) -> Candidates:
-    empty = Candidates(np.zeros(0, dtype=int), np.zeros((3, _MOST_LEVELS, 0), dtype=np.int16), np.zeros((8, 0)))
+    empty = Candidates(np.zeros(0, dtype=int), np.zeros((3, _MOST_LEVELS, 0), dtype=np.int16), np.zeros((9, 0)))
     return Candidates(
         *(
             np.concatenate([getattr(part, name) for part in (empty, *parts)], axis=-1)
@@ -132,8 +129,9 @@ def _appraised(space: Space, family: Family, genes: Array, failures: Array) -> C
         cost = cost_upper = genes[SPECIMENS].sum(axis=0)
     with np.errstate(invalid="ignore", divide="ignore"):
         advantage = np.nan_to_num(np.log(sd_planning / sd_null), posinf=0, neginf=0)
+    intricacy = 2 * family.levels + (failures < genes[SPECIMENS]).sum(axis=0)
     values = np.stack(
-        [merit, cost, cost_upper, hours, hours_upper, failures.min(axis=0), failures.sum(axis=0), advantage]
+        [merit, cost, cost_upper, hours, hours_upper, intricacy, failures.min(axis=0), failures.sum(axis=0), advantage]
     )
     padded = np.zeros((3, _MOST_LEVELS, len(plans)), dtype=np.int16 if len(space.runouts) < 1 << 15 else np.int32)
     padded[:, : family.levels] = genes

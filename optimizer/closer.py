@@ -11,18 +11,20 @@ import numpy as np
 from scipy import special
 
 from ..models.arrays import Array
-from ..models.plan import LifeTest
 from ..objectives.score import Score
-from .candidates import Candidates, Figures, joined
+from .candidates import Candidates, Figures, joined, keys_of
 from .correction import Correction
 from .goals import MISSED, Goal, figures_of, probit
 from .polish import Neighbourhood
 from .rescoring import Rescorer
 
 _ROUNDS = 3
-_POOL = 600
+_POOL = 480
 _CENTRES = 8
 _MOST_ATTEMPTS = 7
+_WIDE = (0.0, 0.02, -0.02, 0.05, -0.05, 0.1, -0.1, 0.2)  # how far the limits may be off before any correction
+_NARROW = (0.0, 0.01, -0.01, 0.025, -0.025, 0.05, -0.05, -0.1)
+_LOADS_ONLY = np.array([1, 0, 0])[:, None, None]
 
 
 @dataclass(eq=False)
@@ -53,16 +55,24 @@ class CloserLook:
         return self._correction(candidates) if self._correction else candidates.figures
 
     def explore(self, quests: list[Quest]) -> None:
+        for quest in quests:
+            quest.pool = quest.pool[_promising(quest.goal, quest.pool.figures, 3 * _POOL, _WIDE)]
+        roaming = [quest for quest in quests if quest.roams]
         for _ in range(_ROUNDS):
+            expected = {quest: np.stack(self.corrected(quest.pool)) for quest in quests}
             for _ in range(2):
-                leaders = [self._narrow(quest)[: _CENTRES if quest.decisive else _CENTRES // 2] for quest in quests]
-                centres = joined([quest.pool[best] for quest, best in zip(quests, leaders, strict=True) if quest.roams])
-                found = self._neighbourhood.around(centres.distinct())
-                for quest in (quest for quest in quests if quest.roams):
-                    quest.pool = joined(
-                        [quest.pool, found if quest.levels is None else found[found.levels == quest.levels]]
-                    )
-            self.simulate(joined([self._worth_simulating(quest) for quest in quests]))
+                leaders = (
+                    _ranked(quest, expected[quest])[: _CENTRES if quest.decisive else _CENTRES // 2]
+                    for quest in roaming
+                )
+                found = self._neighbourhood.around(joined(list(leaders)).distinct())
+                figures = np.stack(self.corrected(found))
+                for quest in roaming:
+                    own = ~np.isin(found.keys, quest.pool.keys) & (found.levels == (quest.levels or found.levels))
+                    pool, known = joined([quest.pool, found[own]]), np.hstack([expected[quest], figures[:, own]])
+                    keep = _promising(quest.goal, Figures(*known), _POOL, _NARROW)
+                    quest.pool, expected[quest] = pool[keep], known[:, keep]
+            self.simulate(joined([self._worth_simulating(quest, expected[quest]) for quest in quests]))
 
     def settle(self, quest: Quest) -> Score | None:
         """Scores the leading candidates afresh until the goal is met and nothing better is in sight.
@@ -83,12 +93,12 @@ class CloserLook:
             if winner is None:
                 if losses[column] > MISSED + 0.02:
                     break
-            elif losses[column] >= lowest - (0.002 if quest.decisive else 0.01):
+            elif losses[column] >= lowest - (0.004 if quest.decisive else 0.015):
                 if not rivals or losses[column] >= MISSED:
                     break
                 rivals -= 1
             tried[column] = True
-            score = self._fresh(pool[[column]].plans(self._space)[0], quest)
+            (score,) = self._rescorer.report(pool[[column]].plans(self._space), quest.decisive)
             found = figures_of(problem, [score])
             loss = float(goal.loss(found)[0])
             if loss < lowest and not (quest.decisive and score.borderline):
@@ -96,29 +106,17 @@ class CloserLook:
             expected = _shifted(predicted, column, np.stack(found)[:, 0], pool.figures.hours_upper == predicted[4])
         return winner
 
-    def _fresh(self, plan: LifeTest, quest: Quest) -> Score:
-        return self._rescorer.report([plan], quest.decisive)[0]
-
-    def _narrow(self, quest: Quest) -> Array:
-        """Keeps the candidates that could still win, and returns their columns by rising loss."""
-        pool = quest.pool.distinct()
-        if len(pool) > 4 * _POOL:
-            pool = pool[
-                _promising(quest.goal, pool.figures, 4 * _POOL, (0.0, 0.02, -0.02, 0.05, -0.05, 0.1, -0.1, 0.2))
-            ]
-        figures = self.corrected(pool)
-        keep = _promising(quest.goal, figures, _POOL, (0.0, 0.01, -0.01, 0.025, -0.025, 0.05, -0.05, -0.1))
-        quest.pool = pool[keep]
-        return np.argsort(quest.goal.loss(figures)[keep], kind="stable")
-
-    def _worth_simulating(self, quest: Quest) -> Candidates:
-        """The leaders, with at most two from any one choice of loads and censoring, so that the look stays wide."""
-        order = self._narrow(quest)
-        pool = quest.pool[order[quest.goal.loss(self.corrected(quest.pool))[order] < MISSED + 0.1]]
+    def _worth_simulating(self, quest: Quest, expected: Array) -> Candidates:
+        """The leaders, one from each choice of loads and censoring, so that the look stays wide."""
+        pool = _ranked(quest, expected, worst=MISSED + 0.1)
         pool = pool[~np.isin(pool.keys, self.simulated.keys)]
-        kinds = np.vstack([pool.families, pool.genes[0]]).T
-        firsts = np.sort(np.unique(kinds, axis=0, return_index=True)[1]) if len(pool) else np.zeros(0, dtype=int)
-        return pool[firsts[: 3 if quest.decisive else 1]]
+        firsts = np.unique(keys_of(pool.families, pool.genes * _LOADS_ONLY), return_index=True)[1]
+        return pool[np.sort(firsts)[: 3 if quest.decisive else 1]]
+
+
+def _ranked(quest: Quest, expected: Array, worst: float = np.inf) -> Candidates:
+    losses = quest.goal.loss(Figures(*expected))
+    return quest.pool[np.argsort(losses, kind="stable")[: np.count_nonzero(losses < worst)]]
 
 
 def _promising(goal: Goal, figures: Figures, count: int, slacks: tuple[float, ...]) -> Array:
@@ -131,12 +129,8 @@ def _promising(goal: Goal, figures: Figures, count: int, slacks: tuple[float, ..
 
 def _shifted(predicted: Array, column: int, found: Array, exact_hours: Array) -> Array:
     """All figures moved by the error that one plan has shown."""
-    factors = found[1:] / np.maximum(predicted[1:, column], 1e-300)
-    shifted = np.vstack(
-        [
-            special.ndtr(probit(predicted[0]) + probit(found[0]) - probit(predicted[0, column])),
-            predicted[1:] * factors[:, None],
-        ]
-    )
+    shifted = predicted.copy()
+    shifted[0] = special.ndtr(probit(predicted[0]) + probit(found[0]) - probit(predicted[0, column]))
+    shifted[1:5] *= (found[1:5] / np.maximum(predicted[1:5, column], 1e-300))[:, None]
     shifted[4, exact_hours] = predicted[4, exact_hours]
     return shifted

@@ -29,7 +29,7 @@ class Correction:
         self._chance_weights = np.linalg.solve(known, z - probit(rough.merit))
 
         ratios = np.stack(
-            [np.log(np.maximum(a, 1e-300) / np.maximum(b, 1e-300)) for a, b in zip(found[1:], rough[1:], strict=True)]
+            [np.log(np.maximum(a, 1e-300) / np.maximum(b, 1e-300)) for a, b in zip(found[1:5], rough[1:5], strict=True)]
         )
         known = _lab_kernel(self._lab_traits, self._lab_traits) + 2e-3 * np.eye(len(scores))
         self._lab_weights = np.linalg.solve(known, ratios.T)
@@ -42,13 +42,13 @@ class Correction:
         )
         factors = np.exp(_lab_kernel(lab_traits, self._lab_traits) @ self._lab_weights).T
         cost, cost_upper, hours, hours_upper = (
-            figure * factor for figure, factor in zip(rough[1:], factors, strict=True)
+            figure * factor for figure, factor in zip(rough[1:5], factors, strict=True)
         )
         hours, hours_upper = (
             np.where(_ends_at_runout(self._space, candidates, figure), figure, corrected)
             for figure, corrected in ((rough.hours, hours), (rough.hours_upper, hours_upper))
         )
-        return Figures(merit, cost, cost_upper, hours, hours_upper)
+        return Figures(merit, cost, cost_upper, hours, hours_upper, rough.intricacy)
 
 
 def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:

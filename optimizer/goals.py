@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from ..models.arrays import Array, Number
+from ..models.plan import LifeTest
 from ..objectives.lab import within
 from ..objectives.problem import Problem
 from ..objectives.score import Score
@@ -15,6 +16,7 @@ from .candidates import Figures
 from .optimum import price
 
 _SURE = 0.9995  # no simulation tells plans apart above this
+_PLAINNESS = 0.003  # a run-out must save that share of the cost to be worth setting
 MISSED = 1e4  # every loss from here on is that of a plan that breaks a limit
 
 
@@ -27,10 +29,13 @@ def cost_limit(problem: Problem) -> float:
 
 
 def figures_of(problem: Problem, scores: list[Score]) -> Figures:
-    rows = [
-        (s.merit, price(problem, s), s.cost.upper or price(problem, s), s.hours.median, s.hours.upper) for s in scores
-    ]
-    return Figures(*np.array(rows, dtype=float).reshape(-1, 5).T)
+    def row(score: Score) -> tuple[float, ...]:
+        levels = score.plan.levels if isinstance(score.plan, LifeTest) else ()
+        intricacy = sum(2 + level.stops_early for level in levels)
+        cost = price(problem, score)
+        return score.merit, cost, score.cost.upper or cost, score.hours.median, score.hours.upper, intricacy
+
+    return Figures(*np.array([row(score) for score in scores], dtype=float).reshape(-1, 6).T)
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ class Goal:
         miss = np.maximum(self.target - figures.merit, 0)
         for upper, limit in ((figures.cost_upper, self.cost), (figures.hours_upper, self.hours)):
             miss += np.where(within(upper, limit), 0, 1 - limit / np.maximum(upper, 1e-300))
-        return np.where(miss > 0, MISSED + miss, loss)
+        return np.where(miss > 0, MISSED + miss, loss + _PLAINNESS * figures.intricacy)
 
     def loosened(self, share: float) -> "Goal":
         return Goal(self.kind, self.target - share / 2, self.cost * (1 + share), self.hours * (1 + share))

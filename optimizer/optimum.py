@@ -1,5 +1,6 @@
 """What a search finds."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Picks:
-    """All are within budget. The last two reach the target."""
+    """All are within budget. The last two reach the target. None is the fastest where durations are not known."""
 
     best: Score | None = None
     cheapest: Score | None = None
@@ -52,21 +53,19 @@ def price(problem: Problem, score: Score) -> float:
 def pick(problem: Problem, scores: Sequence[Score], target: float) -> Picks:
     allowed = [score for score in scores if score.within_budget and score.merit > 0]
     enough = [score for score in allowed if score.merit >= target]
+    timed = enough if problem.lab.life_per_hour else []
     return Picks(
         min(allowed, key=lambda score: (-score.merit, price(problem, score), score.hours.median), default=None),
         min(enough, key=lambda score: (price(problem, score), -score.merit, score.hours.median), default=None),
-        min(enough, key=lambda score: (score.hours.median, price(problem, score), -score.merit), default=None),
+        min(timed, key=lambda score: (score.hours.median, price(problem, score), -score.merit), default=None),
     )
 
 
 def undominated(problem: Problem, scores: Sequence[Score]) -> list[Score]:
     """By rising cost. A plan over budget does not push out one within it, which may be the only one to pick."""
-
-    def figures(score: Score) -> tuple[float, float, float, bool]:
-        return price(problem, score), -score.merit, score.hours.median, not score.within_budget
-
-    front: list[Score] = []
-    for score in sorted(scores, key=figures):
-        if not any(all(a <= b for a, b in zip(figures(other), figures(score), strict=True)) for other in front):
-            front.append(score)
-    return front
+    figures = [(price(problem, score), -score.merit, score.hours.median, not score.within_budget) for score in scores]
+    front: list[int] = []
+    for index in sorted(range(len(scores)), key=figures.__getitem__):
+        if not any(all(map(operator.le, figures[other], figures[index])) for other in front):
+            front.append(index)
+    return [scores[index] for index in front]

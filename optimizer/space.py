@@ -18,6 +18,7 @@ from .settings import Settings
 
 LOAD, SPECIMENS, STOP = range(3)
 MOST_SPECIMENS = 5000
+_ALL_EARLY = 0.05
 
 
 class NoSpace(ValueError):
@@ -109,6 +110,12 @@ class Space:
         if family.levels > 2:
             gaps = np.abs(np.diff(self.problem.product.law.x(self.loads).take(genes[LOAD]), axis=0))
             breach += (gaps < (settings.min_spacing - 1e-9) * gaps.mean(axis=0)).sum(axis=0)
+        if lab.inspect_every is not None:
+            # If all fail before the first inspection there is no fit. A test that the null product often fails in
+            # that way gets a low bar and a high P_ts, both of which vanish if the slope is a little off.
+            early = self.problem.null_product.fraction_failed(self.loads, lab.inspect_every).take(genes[LOAD])
+            watched = (early**specimens <= _ALL_EARLY).sum(axis=0)
+            breach += np.maximum(estimated.location_coefficients - watched, 0)
         if family.stop == "failures":
             breach += np.maximum((-(-specimens // lab.slots)).sum(axis=0) - lab.rig_limit, 0)
             breach += (genes[STOP] == specimens).all(axis=0)  # that is the test without censoring

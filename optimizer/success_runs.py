@@ -48,7 +48,7 @@ def success_run_candidates(space: Space) -> tuple[list[SuccessRun], Figures]:
     allowed = "success_run" in space.settings.censoring and space.settings.levels[0] == 1 and can_run(problem, load)
     specimens, failures, lifetimes = _sizes(space, load) if allowed else np.zeros((3, 0))
     if not len(specimens):
-        return [], Figures(*np.zeros((5, 0)))
+        return [], Figures(*np.zeros((6, 0)))
 
     if problem.robust and problem.uncertainty is not None:
         products = problem.uncertainty.spread_evenly(_ROBUST_PRODUCTS)
@@ -70,7 +70,7 @@ def success_run_candidates(space: Space) -> tuple[list[SuccessRun], Figures]:
         SuccessRun(*entry, load)
         for entry in zip(specimens.tolist(), failures.tolist(), lifetimes.tolist(), strict=True)
     ]
-    return plans, Figures(merit, cost, cost_upper, hours, hours_upper)
+    return plans, Figures(merit, cost, cost_upper, hours, hours_upper, np.zeros_like(merit))
 
 
 def _sizes(space: Space, load: float | None) -> tuple[Array, Array, Array]:

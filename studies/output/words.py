@@ -157,7 +157,8 @@ def success_run_words(result: Json) -> str:
         "loads": "the lab cannot set the field loads",
     }
     text = f"The smallest valid zero-failure test is {'; '.join(level_words(scored, study))}. "
-    text += f"It would pass with a chance of {percent(run['p_ts'])}" + (f", {' and '.join(efforts)}" if efforts else "")
+    text += f"It would {' and '.join(efforts)}, and" if efforts else "It would"
+    text += f" pass with a chance of {percent(run['p_ts'])}"
     return text + (f"; {', and '.join(obstacles[name] for name in run['obstacles'])}." if run["obstacles"] else ".")
 
 

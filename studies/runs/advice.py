@@ -48,13 +48,15 @@ def _remedy(remedy: Json, study: Json) -> str:
         ),
     }
     names = {"cost": "the cost budget", "hours": "the time budget", "specimens": "the number of specimens"}
-    binding = " and ".join(names[limit] for limit in limits)
+    binding = " and ".join(names[limit] for limit in limits).capitalize() + (" binds" if len(limits) == 1 else " bind")
+    raising = "raising " + " and ".join(changes[limit]() for limit in limits)
+    if chance(scored) < study["search"]["target"]:
+        return (
+            f"{binding}: even the smallest test that [search] allows would take {raising}, and its chance is only "
+            f"{percent(chance(scored))}."
+        )
     price = "" if "cost" in limits or is_free(study) else f", for {money(scored['cost']['median'], currency)}"
-    return (
-        f"{binding.capitalize()} bind{'s' * (len(limits) == 1)}: raising "
-        f"{' and '.join(changes[limit]() for limit in limits)} "
-        f"gives a chance of {percent(chance(scored))}{price} ({plan_words(scored, study)})."
-    )
+    return f"{binding}: {raising} gives a chance of {percent(chance(scored))}{price} ({plan_words(scored, study)})."
 
 
 def _beyond_limits(result: Json) -> str:
@@ -62,11 +64,15 @@ def _beyond_limits(result: Json) -> str:
     if not result["front"] and not result["remedies"]:
         return (
             "More money, time or specimens would not help: no plan obeys [search] in this lab. Allow other "
-            "search.levels or search.censoring, lower search.min_failures_per_level, or add rigs or loads."
+            "search.levels or search.censoring, lower search.min_failures_per_level, add rigs or loads, or inspect "
+            "more often."
         )
     helps = ["a product with more margin", "a lower search.target"]
     if study["search"]["robust"]:
         helps.append("narrower ranges in [uncertainty]")
     if study["life"]["law"] != "none":
         helps.append("a wider lab.load_range")
-    return f"More money, time or specimens would not reach the target either. What would help is {', or '.join(helps)}."
+    return (
+        f"More money, time or specimens would not reach the target either. What would help is {', '.join(helps[:-1])} "
+        f"or {helps[-1]}."
+    )

@@ -9,8 +9,10 @@ from ...objectives import success_run
 from ...objectives.problem import Problem
 from ...objectives.score import Score
 from ...objectives.sensitivity import Sensitivity
-from ..output.numbers import counted, number, percent, stated_percent
+from ..output.numbers import counted, duration, number, percent, stated_percent
 from ..studyfile.resolving import Resolved
+
+_LONG_HOURS = 2 * 8766
 
 
 def study_warnings(resolved: Resolved) -> Iterator[str]:
@@ -46,6 +48,8 @@ def plan_warnings(problem: Problem, score: Score, sensitivity: Sensitivity | Non
     if problem.product.law.accelerated and lab.load_range:
         for load in (load for load in loads if load is not None and not lab.can_set(load)):
             yield f"The load {number(load, 6)} is not on the lab's steps of {number(lab.load_step or 0, 6)}."
+    if math.isinf(problem.budget.hours) and score.hours.median > _LONG_HOURS:
+        yield f"The test would take {duration(score.hours.median)}. Give budget.hours to rule out such plans."
     if isinstance(plan, SuccessRun):
         yield from _success_run_warnings(problem, plan)
     else:
@@ -53,12 +57,19 @@ def plan_warnings(problem: Problem, score: Score, sensitivity: Sensitivity | Non
         if rate > risk + 2 * math.sqrt(risk * (1 - risk) / score.iterations):
             yield (
                 f'The rule "{problem.rule}" passes a product that just meets the requirement {percent(rate)} of the '
-                f'time with this plan, not the {stated_percent(risk)} that the confidence promises. "calibrated" holds it.'
+                f"time with this plan, not the {stated_percent(risk)} that the confidence promises. "
+                'The rule "calibrated" keeps that promise.'
             )
         if score.inconclusive >= 0.02:
             yield (
                 f"In {percent(score.inconclusive)} of cases the test sees too few failures for a verdict, which counts "
                 "as not passed. Run it longer, or at higher loads."
+            )
+        if score.null_inconclusive > score.inconclusive + 0.1:
+            yield (
+                f"A product that just meets the requirement gives no fit in {percent(score.null_inconclusive, 0)} of "
+                "cases, as too many fail between two inspections. That lowers the bar and flatters P_ts. Inspect "
+                "more often, or lower the highest load."
             )
     if sensitivity is not None:
         if sensitivity.chance_of_no_margin >= 0.05:
