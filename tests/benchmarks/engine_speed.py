@@ -1,0 +1,69 @@
+"""The two engines on one core: the bootstrap against survreg.fit of R's survival, and the analytic P_ts.
+
+python tests/benchmarks/engine_speed.py
+"""
+
+import math
+import shutil
+import subprocess
+
+import numpy as np
+from common import STUDIES, fastest, resolved
+
+from ptsopt.models.plan import Level, LifeTest
+from ptsopt.models.plan_batch import PlanBatch
+from ptsopt.models.sampling import draw_errors
+from ptsopt.objectives.analytic import analytic
+from ptsopt.objectives.bootstrap import judge
+from ptsopt.studies import score
+
+ITERATIONS, CHUNK, PLANS = 131_072, 4096, 1_000_000
+SURVREG = """
+library(survival)
+x <- cbind(1, rep(log(c(200, 95)), c(15, 25))); location <- %r + %r * x[, 2]; limit <- log(%s)
+control <- survreg.control(); lives <- survreg.distributions$extreme
+one <- function() {
+    y <- location + %r * log(rexp(40))
+    survreg.fit(x, cbind(pmin(y, limit), y < limit), NULL, NULL, NULL, control, lives, 0, 1, NULL)
+}
+cat(min(replicate(3, system.time(for (i in 1:2000) one())[["elapsed"]])) / 2000)
+"""
+
+
+def survreg_seconds(product, runout):
+    if shutil.which("Rscript") is None:
+        return math.nan
+    script = SURVREG % (float(product.b0), product.b1, "Inf" if math.isinf(runout) else runout, product.sigma)
+    return float(subprocess.run(["Rscript", "-"], input=script, capture_output=True, text=True, check=True).stdout)
+
+
+def compare(problem, title, runout):
+    plan = LifeTest((Level(200, 15, runout), Level(95, 25, runout)))
+    study = STUDIES["gear"] | {"plan": {"loads": [200, 95], "specimens": [15, 25], "runout": runout}}
+
+    def draw_and_fit():
+        for chunk in range(ITERATIONS // CHUNK):
+            judge(problem, plan, problem.product, draw_errors(problem.product.standard, [15, 25], CHUNK, [chunk]))
+
+    whole = fastest(lambda: score(study, iterations=ITERATIONS, jobs=1)) / ITERATIONS
+    fit, theirs = fastest(draw_and_fit) / ITERATIONS, survreg_seconds(problem.product, runout)
+    print(f"40 specimens {title}: survreg.fit {1e6 * theirs:.0f} us")
+    print(f"  draw and fit {1e6 * fit:.2f} us, {theirs / fit:.0f} times as fast")
+    print(f"  all of score {1e6 * whole:.2f} us, {theirs / whole:.0f} times as fast")
+
+
+if __name__ == "__main__":
+    if shutil.which("Rscript") is None:
+        print("Rscript is not on the PATH, so there are no ratios. Debian's package is r-cran-survival.")
+    gear = resolved(STUDIES["gear"]).problem
+    compare(gear, "to failure", math.inf)
+    compare(gear, "with a run-out", 110_000.0)
+
+    generator = np.random.default_rng(0)
+    loads = np.stack([generator.uniform(150, 200, PLANS), generator.uniform(60, 140, PLANS)])
+    runouts = gear.product.life(loads, generator.uniform(0.1, 1, loads.shape))
+    plans = PlanBatch(loads, generator.integers(4, 40, loads.shape), runouts)
+    print(
+        f"Analytic P_ts of two-level plans with run-outs: {1e-6 * PLANS / fastest(lambda: analytic(gear, plans)):.1f} "
+        "million a second"
+    )

@@ -1,0 +1,87 @@
+"""The surrogate front after each stage of the search, against an enumeration of all two-level plans.
+
+python tests/benchmarks/search_quality.py [STUDY ...]
+"""
+
+import itertools
+import sys
+from dataclasses import replace
+
+import numpy as np
+from common import STUDIES, resolved
+
+from ptsopt.objectives.lab import within
+from ptsopt.objectives.workers import no_progress
+from ptsopt.optimizer.candidates import joined, legal
+from ptsopt.optimizer.polish import Neighbourhood, polish
+from ptsopt.optimizer.search import start
+from ptsopt.optimizer.space import Family, Space
+from ptsopt.optimizer.trials import run_trials
+
+SEEDS = range(5)
+LIMITS = 70
+LOW_FAILED = np.append(np.linspace(0.08, 0.96, 23), 1)
+HIGH_FAILED = np.array([0.9, 1])
+MOST_LOADS = 32  # a lab without a load step has more; its pairs are then thinned
+
+
+def enumerated(space):
+    """For every pair of loads and every allocation, a grid of run-outs. Yields the cost and P_ts of plans in time."""
+    family, most = Family(2, "time"), space.most_specimens
+    allocations = np.array([(high, low) for high in range(1, most) for low in range(1, most - high + 1)]).T
+    loads = np.unique(np.linspace(0, len(space.loads) - 1, MOST_LOADS).round().astype(int))
+    for low, high in itertools.combinations(loads, 2):
+        stops = [
+            np.unique(space.stop_for(family, load, load, failed))
+            for load, failed in ((high, HIGH_FAILED), (low, LOW_FAILED))
+        ]
+        stops = np.array(list(itertools.product(*stops))).T
+        count = allocations.shape[1] * stops.shape[1]
+        genes = [
+            np.tile([[high], [low]], count),
+            np.tile(allocations, stops.shape[1]),
+            np.repeat(stops, allocations.shape[1], axis=1),
+        ]
+        yield legal(space, family, np.stack(genes))
+
+
+def reach(space, candidates, limits):
+    """The highest P_ts within the time budget and each cost limit."""
+    figures = candidates.figures
+    in_time = within(figures.hours_upper, space.problem.budget.hours)
+    best = np.zeros(len(limits) + 1)
+    np.maximum.at(best, np.searchsorted(limits * (1 + 1e-9), figures.cost_upper[in_time]), figures.merit[in_time])
+    return np.maximum.accumulate(best)[:-1]
+
+
+def shortfalls(name):
+    study = resolved(STUDIES[name])
+    space = Space.of(study.problem, study.settings)
+    fine = np.geomspace(1e-3, 1.5, 200_000) * study.problem.budget.cost
+    best, cheapest, count = np.zeros(len(fine)), np.inf, 0
+    for plans in enumerated(space):
+        best, count = np.maximum(best, reach(space, plans, fine)), count + len(plans)
+    cheapest = np.flatnonzero(best)[0]
+    columns = np.searchsorted(fine, np.linspace(fine[cheapest], fine[-1], LIMITS))
+    limits, best = fine[columns], best[columns]
+
+    worst = np.full(4, -np.inf)
+    for seed in SEEDS:
+        space = Space.of(study.problem, replace(study.settings, seed=seed))
+        generator = np.random.default_rng(seed)
+        archive, first_trials = start(space, generator)
+        stages = [run_trials(space, [], no_progress)[0], archive.elites()]
+        archive.offer(run_trials(space, first_trials, no_progress)[0])
+        stages.append(archive.elites())
+        polish(archive, Neighbourhood(space, generator))
+        stages.append(archive.elites())
+        worst = np.maximum(worst, [(best - reach(space, joined([plans]), limits)).max() for plans in stages])
+    return count, 100 * worst
+
+
+if __name__ == "__main__":
+    print(f"Points of analytic P_ts short of enumeration, at the worst of {LIMITS} cost limits and {len(SEEDS)} seeds")
+    print(f"{'study':12}{'enumerated':>12}{'Optuna alone':>14}{'good starts':>14}{'+ Optuna':>14}{'+ polish':>14}")
+    for name in sys.argv[1:] or STUDIES:
+        count, worst = shortfalls(name)
+        print(f"{name:12}{count:12,}" + "".join(f"{points:14.2f}" for points in worst), flush=True)
