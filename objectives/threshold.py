@@ -11,9 +11,9 @@ from ..models.plan import LifeTest
 from ..models.sampling import draw_errors
 from .bootstrap import Key, Seed, Simulation, judge, simulate
 from .problem import Problem
-from .rules import SIMULATED_RULES
+from .rules import SIMULATED_RULES, TIES
 from .score import critical_value
-from .tally import TIE, Tally
+from .tally import Tally
 
 _LOWEST = -float(np.finfo(float).max)
 _OFTEN = 0.1  # a test that is inconclusive more often than this may favour worse products
@@ -26,10 +26,11 @@ class Threshold:
     doubt: tuple[float, float]  # where other random numbers could have put it: two standard errors each way
     nulls: tuple[Tally, ...]  # the statistic of each test and product that must not pass too often; the strictest first
     raised: bool  # above what the product with s = 0 alone asks for
+    tie: float  # statistics closer than this come from the same data
 
     def share_reaching(self, statistic: float) -> float:
         """How often a product that does not beat the requirement does as well."""
-        return max(null.share_reaching(statistic - TIE) for null in self.nulls)
+        return max(null.share_reaching(statistic - self.tie) for null in self.nulls)
 
     @property
     def null_pass_rate(self) -> float:
@@ -52,14 +53,14 @@ def threshold(
 
     plain = max(critical_value(problem, rule, null) for null in nulls)
     if rule not in SIMULATED_RULES:
-        return Threshold(plain, (plain, plain), tuple(nulls), False)
+        return Threshold(plain, (plain, plain), tuple(nulls), False, max(TIES.values()))
     nulls = sorted(nulls + worse, key=lambda null: -null.critical_value(confidence))
     floor = 0.0 if sparse and confidence >= 0.5 else _LOWEST  # an estimate below the requirement is no proof of it
     reach = 2 * math.sqrt(confidence * (1 - confidence) / simulation.iterations)
     low, critical, high = (
         max(floor, *(null.critical_value(confidence + step) for null in nulls)) for step in (-reach, 0.0, reach)
     )
-    return Threshold(critical, (low, high), tuple(nulls), critical > plain)
+    return Threshold(critical, (low, high), tuple(nulls), critical > plain, TIES[rule])
 
 
 def _null_tally(problem: Problem, test: LifeTest, simulation: Simulation) -> Tally:

@@ -73,7 +73,7 @@ def _probabilities(axes: Axes, verdict: Json, problem: Problem, outcome: LifeVer
         axes.plot(verdict["life_ratio"], scale(allowed), "D", color=colour, ms=8, label=f"Estimate, {estimate}")
         if to_reach:
             place = verdict["critical_life_ratio"]
-            axes.plot(place, scale(allowed), "|", color=INK, ms=20, mew=2, label=f"Had to reach {to_reach}")
+            axes.plot(place, scale(allowed), "|", color=INK, ms=13, mew=2.5, label=f"Had to reach {to_reach}")
     axes.axhline(scale(allowed), color=GREY, linewidth=0.8, linestyle=":")
     ticks = [fraction for fraction in _FRACTIONS if ends[0] <= fraction <= ends[1]]
     axes.set_yticks(scale(np.array(ticks)), [number(100 * fraction) for fraction in ticks])
@@ -148,7 +148,7 @@ def _logarithmic(axes: Axes) -> None:
     axes.set_xscale("log")
     low, high = axes.get_xlim()
     if high < 8 * low:
-        axes.xaxis.set_major_locator(MaxNLocator(7))
+        axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
     elif high < 1000 * low:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     if low >= 1e-4 and high < 1e7:

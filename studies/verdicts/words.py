@@ -127,13 +127,14 @@ def _success_run_reason(resolved: Resolved, outcome: SuccessVerdict) -> str:
     text = f"{outcome.failures:,} " if outcome.failures else "None "
     text += f"of the {counted(data.specimens, 'specimen')} failed by {end}"
     if allowed is None:
-        best = outcome.confidence(0)
-        if best >= resolved.problem.requirement.confidence:
+        if outcome.confidence(0) >= resolved.problem.requirement.confidence:
+            reached = confidence_words(outcome.confidence(plan.failures_allowed))
             return (
                 f"{text}, but the plan allows {counted(plan.failures_allowed, 'failure')}, and so gives a confidence "
-                f"of only {confidence_words(outcome.confidence(plan.failures_allowed))}, not {required}. Correct [plan]."
+                f"of only {reached}, not {required}. Correct [plan]."
             )
-        return f"{text}. Even without a failure, this run gives a confidence of only {confidence_words(best)}, not {required}."
+        best = confidence_words(outcome.confidence(0))
+        return f"{text}. Even without a failure, this run gives a confidence of only {best}, not {required}."
     text += f", and {f'{allowed:,} may' if allowed else 'none may'}."
     if allowed < plan.failures_allowed:
         text += f" The plan allows {plan.failures_allowed:,}, but as it was run that would fall short of {required}."
