@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from .arrays import Array
+from .arrays import Array, Number
 from .distributions import DISTRIBUTIONS
 from .estimation import DataFit, fit_data
 from .life_data import LifeData
@@ -62,8 +62,8 @@ def check_curvature(data: LifeData, product: Product, estimated: Estimated) -> C
 def check_scatter(data: LifeData, product: Product) -> ScatterCheck | None:
     """Of a σ for each level against a common one, where each level keeps its own location either way.
 
-    Where there are no levels, the lower loads are compared with the higher. The statistic is scaled by Bartlett's
-    factor for normal samples, without which small levels would raise twice as many false alarms.
+    Where there are no levels, the lower loads are compared with the higher. As in Bartlett's test, the statistic
+    is scaled by its mean for normal samples, without which small levels would raise twice as many false alarms.
     """
     levelled = _scaled(data, -product.b1 * (product.law.x(data.loads) - product.law.x(data.loads[0])))
     flat = replace(product, b1=0.0)
@@ -83,7 +83,7 @@ def check_scatter(data: LifeData, product: Product) -> ScatterCheck | None:
     pooled = _highest(common, math.log(min(sigmas)) - 0.01, math.log(max(sigmas)) + 0.01)
     statistic = 2 * max(sum(fit.log_likelihood for _, fit in fitted) - pooled, 0)
     count, failures = len(fitted), np.array([group.failures for group, _ in fitted])
-    mean = count - 1 + np.sum(11 / (6 * failures)) - (3 * count**2 + 6 * count + 2) / (6 * failures.sum())
+    mean = _log_bias(failures.sum(), count) - np.sum(_log_bias(failures, 1))
     loads = [(float(group.loads.min()), float(group.loads.max())) for group, _ in fitted]
     return ScatterCheck(statistic, float(special.chdtrc(count - 1, statistic * (count - 1) / mean)), loads, sigmas)
 
@@ -96,6 +96,11 @@ def check_exponential(data: LifeData, fit: DataFit, estimated: Estimated) -> tup
         return None
     statistic = 2 * max(free.log_likelihood - fit.log_likelihood, 0)
     return Check(statistic, float(special.chdtrc(1, statistic))), 1 / free.product.sigma
+
+
+def _log_bias(size: Number, means: int) -> Number:
+    """n·E[ln(estimated variance / true variance)] of n normal values, about that many estimated means."""
+    return size * (special.digamma((size - means) / 2) + np.log(2 / size))
 
 
 def _groups(data: LifeData) -> list[Array]:

@@ -91,7 +91,16 @@ def load_candidates(columns: list[Column], unit: str | None) -> list[Column]:
         kinds = {column: _load_kind(column) for column in found}
         fitting = [column for column in found if kinds[column] == kind]
         found = fitting or [column for column in found if not kinds[column]] or found
+    found = [column for column in found if not numbers_levels(column)] or found
     return best([column for column in found if column.varies] or found, "load")
+
+
+def numbers_levels(column: Column) -> bool:
+    """Whether it holds 1, 2, 3 under a header such as "Stress level"."""
+    if not column.header.says(r"level|step|\w*stufe|\w*niveau|\w*horizont|class|klasse|case") or _load_kind(column):
+        return False
+    cells = {shown(cell) for cell in set(column.filled)}
+    return cells == {str(level) for level in range(1, len(cells) + 1)}
 
 
 def _load_kind(column: Column) -> str:

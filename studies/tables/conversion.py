@@ -59,9 +59,8 @@ def converted_lives(source: Source, lives: Numbers, given: str | None, options: 
 def _scaled(source: Source, numbers: Numbers, own: Unit, wanted: Unit) -> Array:
     if header(own.label).words == header(wanted.label).words and own[1:] == wanted[1:]:
         return numbers.values
-    if own.kind != wanted.kind and (
-        (own.kind and wanted.kind) or own.size != wanted.size != 1 or (own.kind and own.size != 1)
-    ):
+    multiplied = own.size != 1 or (not wanted.kind and wanted.size != 1)
+    if own.kind != wanted.kind and ((own.kind and wanted.kind) or multiplied):
         raise _contradiction(source, numbers.column, own, wanted, "If the header is right, give that unit.")
     if own.kind != wanted.kind or (not own.kind and own.size == wanted.size):
         source.warn(f'the numbers under {numbers.column.title} were taken to be in "{unit_label(wanted.label)}".')

@@ -18,7 +18,7 @@ def _any(pattern: str) -> re.Pattern[str]:
 
 _LIFE = _any(
     r"life|lives|lifetimes?|times?|ttf|ctf|nf|duration|age|distance|mileage|odometer|actuations|operations|endurance"
-    r"|\w*dauer|\w*zeit(?:en)?|laufleistung|\w*strecke|betatigungen|schaltungen"
+    r"|\w*dauer|\w*zeit(?:en)?|runtime|futime|failuret|laufleistung|\w*strecke|betatigungen|schaltungen"
 )
 _TEMPERATURE = _any(r"temp|\w*temperatur\w*|tj|tamb|celsius|kelvin|fahrenheit|deg ?[cf]")
 _LOAD = _any(
@@ -32,7 +32,8 @@ _ASIDE = _any(
     r"|geplant\w*|limit|grenz\w+|stop|remaining"
 )
 _DERIVED = _any(r"log|log10|ln|lg|inv|inverse|date|datum|uhrzeit|timestamp|hz|khz|rate|factor|faktor|cost|kosten")
-_LOWER = _any(r"lower|left|untere?\w*|last (?:seen|insp\w*|intact|ok|good|check\w*)|zuletzt|letzte\w?|intact at")
+_LOWER = _any(r"lower|left|untere?\w*")
+_LAST_SEEN = _any(r"last (?:seen|insp\w*|intact|ok|good|check\w*)|zuletzt|letzte\w?|intact at")
 _START = _any(r"start\w*|from|begin\w*|von|anfang")
 _UPPER = _any(r"upper|right|obere?\w*|end|ende|endtime|endzeit|bis|until|found|to$")
 _MODE = _any(
@@ -48,7 +49,14 @@ _COUNT = _any(
     r"counts?|qty|quantity|anzahl|anz|stuckzahl|stuck|\w*haufigkeit(?:en)?|number (?:in|of)|no of|num (?:in|of)"
     r"|(?:number|num|no|n) (?:failed|failures|units)"
 )
-_MAYBE_COUNT = _any(r"freq|frequency|^(?:n|weights?|wt|units|specimens|samples|proben|number|num|menge)$")
+_MAYBE_COUNT = _any(
+    r"freq|frequency|multiplicity|nobs|sample size|group size|tested|(?:of|no) (?:units|items|specimens|samples|parts)"
+    r"|^(?:n|weights?|wt|units|specimens|samples|proben|number|num|menge)$"
+)
+_OF_SPECIMENS = _any(
+    r"of|in|der|total|group|state|units?|items?|specimens?|samples?|parts?|devices?|pieces|pcs|obs|observations"
+    r"|failed|failures?|proben|teile|pruflinge|ausfalle|cum\w*|kum\w*"
+)
 _SHARE = _any(r"shares?|percent\w*|fraction|proportion|\w*anteil\w*|prozent|probability")
 _AMOUNT = _any(r"amounts?|occurrences?|exceedances?|\w*uberschreitung\w*|^(?:ni|n i|hi|h i)$")
 _LABEL = _any(
@@ -56,6 +64,7 @@ _LABEL = _any(
     r"|charge|subset|group|gruppe|run|test|versuch|obs|row|operator|year|jahr"
 )
 _BRACKETS = re.compile(r"\((.*)\)|\[(.*)\]|\{(.*)\}")
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _TAIL = re.compile(r"(?:\sin\s|\s/\s?|,\s?)(\S+)$|^[^/]+/(\S+)$")
 
 
@@ -91,8 +100,8 @@ def words_of(text: str) -> str:
 @lru_cache(maxsize=4096)
 def header(text: str) -> Header:
     text = " ".join(text.split())[:200]
-    bracket = _BRACKETS.search(text)
-    name = _BRACKETS.sub(" ", text).strip(" #")
+    bracket = _BRACKETS.search(text.translate(_WIDE_BRACKETS))
+    name = _BRACKETS.sub(" ", text.translate(_WIDE_BRACKETS)).strip(" #")
     inside = next(filter(None, bracket.groups()), "").strip() if bracket else ""
     if (
         not inside
@@ -103,11 +112,15 @@ def header(text: str) -> Header:
         inside = tail[1] or tail[2]
         name = name[: -len(inside)].removesuffix(" in ").rstrip(" /,")
     inside = "" if inside in ("-", "–", "1", "/") else inside.removeprefix("in ")
+    if inside in ("k", "M") and units.life_unit(name).kind:  # "Cycles (k)"
+        inside = f"{1000 if inside == 'k' else 1000000} {name}"
     load_unit, life_unit = _load_unit(name, inside), _life_unit(text, name, inside)
     words = words_of(text)
     roles = {} if _DERIVED.search(words) and "%" not in text else _roles(words_of(name), inside, load_unit, life_unit)
     if "%" in text or _SHARE.search(words):
         roles = roles if "load" in roles and _LOAD.search(words) else {"share": SURE}
+    if name.casefold() in ("load", "life") and not _any("log|log10|ln|lg").search(words) and inside != "cycles":
+        roles = {name.casefold(): SURE}  # the run sheet's headers, whatever the study's units are
     return Header(text, words, roles, load_unit, life_unit)
 
 
@@ -123,7 +136,7 @@ def _load_unit(name: str, inside: str) -> Unit | None:
         symbol = (last.kind, parts[-1].upper()) not in (("force", "N"), ("voltage", "V"))
     if last.kind and not symbol:
         return last
-    return Unit(inside) if inside else None
+    return units.load_unit(inside) if inside else None
 
 
 def _life_unit(text: str, name: str, inside: str) -> Unit | None:
@@ -158,8 +171,10 @@ def _roles(words: str, inside: str, load_unit: Unit | None, life_unit: Unit | No
     aside = bool(_ASIDE.search(words))
     if loaded:
         return {"load": POSSIBLE if aside else SURE}
-    if _LOWER.search(words) and (not load_word or words.startswith("last ")):
+    if _LAST_SEEN.search(words):
         return {"lower": SURE}
+    if _LOWER.search(words) and not load_word:  # "Lower tolerance" is one only beside an upper end
+        return {"lower": SURE if timed or life_word or " " not in words else POSSIBLE}
     if _MODE.search(words):
         return {"mode": SURE}
     marked = bool(FAILED.search(words) or SURVIVED.search(words) or _STATUS.search(words))
@@ -169,7 +184,8 @@ def _roles(words: str, inside: str, load_unit: Unit | None, life_unit: Unit | No
     elif load_word:
         return roles | {"load": POSSIBLE if aside else SURE}
     elif _COUNT.search(words) or _AMOUNT.search(words):
-        return {"count": SURE}
+        other = _OF_SPECIMENS.sub("", _AMOUNT.sub("", _COUNT.sub("", words))).strip()  # "Restart count"
+        return {"count": POSSIBLE if other else SURE}
     elif _MAYBE_COUNT.search(words):
         return {"count": POSSIBLE} | ({"life": POSSIBLE} if words == "n" else {})
     elif _LOAD_SYMBOL.search(words) and not marked:

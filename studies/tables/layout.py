@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..errors import InputError
 from ..inputs import decode, read_bytes
 from .header_rows import filled_in, header_rows, numbers_in, roles_in, titles_of
 from .headers import Header, header, words_of
@@ -74,13 +73,10 @@ def open_table(source: Source, options: TableOptions, what: str, holds: Callable
     if len(grids) == 1:
         return _table(grids[0], source, named)
     ranked: list[tuple[int, Table]] = []
-    faults = []
     for grid in grids:
-        try:
+        if any(map(numbers_in, grid.rows)):
             table = _table(grid, source, named)
             ranked.append((holds(table), table))
-        except InputError as error:
-            faults.append(error)
     best = [table for rank, table in ranked if rank and rank == max(rank for rank, _ in ranked)]
     if len(best) == 1:
         return best[0]
@@ -149,6 +145,8 @@ def _body(rows: list[Row], head: list[Row], source: Source) -> list[Row]:
 def _aligned(titles: list[str], rows: list[Row], separator: str, source: Source) -> tuple[list[str], list[Row]]:
     """A row with other cells than the header has would put its numbers under the wrong names."""
     width = len(titles)
+    if separator != " " and all(len(row.cells) <= width for row in rows):
+        return titles, rows
     numbered = [row for row in rows if numbers_in(row)]
     counting = all(row.cells[0] == str(index) for index, row in enumerate(numbered, 1))
     if width > 1 and len(numbered) > 2 and counting and all(len(row.cells) == width + 1 for row in numbered):
@@ -178,7 +176,7 @@ def _aligned(titles: list[str], rows: list[Row], separator: str, source: Source)
 
 
 def without_notes(table: Table, used: list[Column]) -> Table:
-    """Leaves out the rows that hold no entry of the table: notes, and totals below it. `used` starts with the key."""
+    """Leaves out the rows that hold no entry of the table: notes, and totals below it."""
     numeric = [column for column in used if column.is_numeric]
     entries = [
         all(numeral(row.at(each.index)) or is_missing(row.at(each.index)) for each in numeric) for row in table.rows

@@ -48,8 +48,12 @@ def numeral(cell: Cell) -> Numeral | None:
     if len(cell) > 60:
         return None
     if cell.isascii():
-        if cell.isdigit():
+        whole, mark, fraction = cell.partition("." if "." in cell else ",")
+        if whole.isdigit() and not mark:
             return Numeral(float(cell), float(cell))
+        if whole.isdigit() and fraction.isdigit() and len(fraction) != 3:  # the usual case, kept fast for long tables
+            value = float(f"{whole}.{fraction}")
+            return Numeral(value, None) if mark == "." else Numeral(None, value)
     else:
         cell = re.sub(r"(?<=10)[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda power: "^" + power[0].translate(_RAISED), cell.translate(_SIGNS))
         cell = unicodedata.normalize("NFKC", cell)

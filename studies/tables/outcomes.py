@@ -37,7 +37,7 @@ def outcomes_of(
             f"this is a run-out, but {source.setting('all_failed', True)} denies it. Leave that out.", row
         )
     if options.runout is not None:
-        stopped = unmarked & (life.values >= options.runout)
+        stopped = unmarked & (numbers.get("lower", life).values >= options.runout)
         meanings[stopped] = RUNOUT
         if stopped.any():
             source.notes.append(f"Lives of {number(options.runout, 8)} or more were read as run-outs.")
@@ -53,8 +53,21 @@ def outcomes_of(
         require(table, life, np.isfinite(life.values) & (life.values > 0), "A life is a number above 0.")
         status.check_unmarked(table, loads, life.values, counts)
         source.notes.append("No column tells failures from run-outs, so every life was read as a failure.")
+    elif (meanings == UNMARKED).all() and not options.all_failed:
+        _check_equal_ends(table, life.values == numbers["lower"].values, life.values, counts)
     meanings[meanings == UNMARKED] = FAILURE
     return meanings
+
+
+def _check_equal_ends(table: Table, equal: Array, lives: Array, counts: Array) -> None:
+    """Some programs write a run-out as an interval without width, and leave the rest to a status column."""
+    together = np.bincount(np.unique(lives[equal], return_inverse=True)[1], counts[equal])
+    if together.max(initial=0) > 2:
+        raise table.source.error(
+            f"{together.max():,.0f} specimens have the same life at both ends of their interval, and no column tells "
+            "failures from run-outs. Leave a run-out's upper end empty. If they all failed, add "
+            f"{table.source.setting('all_failed', True)}."
+        )
 
 
 def ends_of(
@@ -85,6 +98,11 @@ def ends_of(
     require(table, start, seen | np.isfinite(starts), "Write the life that the specimen reached.")
     remedy = f"It must lie between 0 and the value under {life.column.title}."
     require(table, start, ~(starts < 0) & ~(starts > ends), remedy)
+    if "count" not in numbers and len(ends) > 2 and np.array_equal(starts[1:], ends[:-1]):
+        source.warn(
+            f"{start.column.title} and {life.column.title} were read as the inspections around each failure. If they "
+            "are readings of a counter, put their difference in a column of lives."
+        )
     unknown = np.isnan(starts) & (meanings == FAILURE)
     if (doubtful := unknown & (ends > np.nanmin(np.where(starts > 0, starts, np.inf)))).any():
         rows = rows_named([table.rows[index].number for index in np.flatnonzero(doubtful)])

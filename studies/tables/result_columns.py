@@ -2,14 +2,15 @@
 
 from itertools import pairwise
 
-from .columns import best, given_columns, in_life_unit, load_candidates, not_found, the_one
-from .headers import POSSIBLE, SURE
+from .columns import best, given_columns, in_life_unit, load_candidates, not_found, numbers_levels, the_one
+from .headers import FAILED, POSSIBLE, SURE, SURVIVED
 from .layout import Column, Table
 from .options import ResultsOptions
 from .source import listed
 from .status import holds_marks, is_binary, mark_of
 
 RUN_SHEET = "run sheet"
+_USUAL_COUNTS = r"freq|frequency|multiplicity|nobs|size|weights?|wt|n|units|items|specimens|samples|proben|^number$"
 _ALSO_LABELS = r"^(?:n|units|specimens|samples|proben|number|num)$"
 
 
@@ -40,6 +41,7 @@ def find_columns(
         found["mode"] = the_one(table, "mode", "the failure mode", modes if options.mode else modes[:1])
     if options.mode and not found["mode"]:
         raise not_found(table, "mode", "the failure mode")
+    _check_one_outcome(table, [each for each in table.columns if each.is_numeric and not each.rank("life")])
     if "status" not in found:
         found["status"] = _find_status(table, free(), found["mode"], options)
     if "count" not in found:
@@ -81,6 +83,17 @@ def _find_lives(table: Table, found: dict[str, Column | None], free: list[Column
         raise not_found(table, "life", "the lives", " Each row holds one life, with its load beside it.")
 
 
+def _check_one_outcome(table: Table, numeric: list[Column]) -> None:
+    """A row that counts both its failures and its survivors would lose one of the two."""
+    failures = [column for column in numeric if FAILED.search(column.header.words)]
+    survivors = [column for column in numeric if SURVIVED.search(column.header.words) and column not in failures]
+    if failures and survivors and not (is_binary(failures[0]) and is_binary(survivors[0])):
+        raise table.source.error(
+            f"{failures[0].title} and {survivors[0].title} count failures and run-outs side by side. "
+            "Give each a row of its own, with one column for the status and one for the count."
+        )
+
+
 def _find_status(table: Table, free: list[Column], mode: Column | None, options: ResultsOptions) -> Column | None:
     named = best(free, "status")
     marked = [column for column in free if holds_marks(column)]
@@ -110,18 +123,28 @@ def _find_count(table: Table, free: list[Column], inspected: bool) -> Column | N
     numeric = [each for each in free if each.is_numeric]
     numeric = [each for each in numeric if not (each.header.says(_ALSO_LABELS) and _numbers_rows(each))]
     column = the_one(table, "count", "the number of specimens", best(numeric, "count"))
-    if column is None or column.rank("count") == SURE:
+    if column and column.rank("count") == SURE:
         return column
+    unnamed = (each for each in numeric if not (each.header.roles or each.header.is_label) and _mostly_ones(each))
+    column = column or next((each for each in unnamed if each.varies and not is_binary(each)), None)
+    if column is None:
+        return None
     marks = [mark_of(cell) for cell in column.filled]
     if not all(mark.isdigit() for mark in marks):
         return None
-    if (inspected and not column.header.says(_ALSO_LABELS)) or 2 * marks.count("1") > len(marks):
+    if column.header.says(_USUAL_COUNTS) and (
+        _mostly_ones(column) or (inspected and not column.header.says(_ALSO_LABELS))
+    ):
         return column
     raise table.source.error(
         f"{column.title} may hold the number of specimens in each row. If so, add "
         f"{table.source.setting('count_column', column.name)}. If not, add "
         f"{table.source.setting('count_column', 'none')}."
     )
+
+
+def _mostly_ones(column: Column) -> bool:
+    return 2 * sum(mark_of(cell) == "1" for cell in column.filled[:1000]) > len(column.filled[:1000])
 
 
 def _numbers_rows(column: Column) -> bool:
@@ -148,6 +171,11 @@ def _find_load(table: Table, free: list[Column], unit: str | None, needed: bool)
             table.source.notes.append(f"{left[0].title} was taken as the load: no other column can be.")
             return left[0]
     load = the_one(table, "load", "the loads", candidates)
+    if load and needed and numbers_levels(load):
+        raise table.source.error(
+            f"{load.title} seems to number the levels. Write their loads in a column. If these are the loads, add "
+            f"{table.source.setting('load_column', load.name)}."
+        )
     for other in free:
         is_load = other is not load and other.rank("load") > POSSIBLE and other.is_numeric
         if load and is_load and len(set(zip(load.cells, other.cells, strict=True))) > len(set(load.cells)):

@@ -125,6 +125,7 @@ def _specimens_only(table: Table, columns: dict[str, Column]) -> Table:
             f"holds no results: {columns['life'].title} is empty. Fill in a life for each specimen."
         )
     if idle:
+        _check_lives_elsewhere(table, set(idle), columns["life"])
         table.source.warn(f"{rows_named(idle)} left out as not run: there is neither a life nor a status.")
         table = table.without(set(idle))
     keys = [columns[role].index for role in ("load", "status") if role in columns]
@@ -136,6 +137,18 @@ def _specimens_only(table: Table, columns: dict[str, Column]) -> Table:
                 table.source.notes.append(f"Left out as a total: row {table.rows[-1].number}.")
                 return table.without({table.rows[-1].number})
     return table
+
+
+def _check_lives_elsewhere(table: Table, idle: set[int], life: Column) -> None:
+    """Some tables keep the run-outs' lives in a column of their own."""
+    for column in table.columns:
+        filled = {row.number for row in table.rows if column.rank("life") and not is_missing(row.at(column.index))}
+        if filled and filled <= idle:
+            raise table.source.error(
+                f"the life stands under {column.title}, not {life.title}. Put all lives in one column, with a status "
+                "column beside it.",
+                min(filled),
+            )
 
 
 def _within_limits(source: Source, data: LifeData, options: ResultsOptions, has_load: bool) -> LifeData:

@@ -20,8 +20,9 @@ _WORDS = {
     "event dead died defect defective uncensored notcensored nok nio bruch gebrochen ausfall ausgefallen defekt riss "
     "anriss versagt versagen unzensiert",
     RUNOUT: "s suspended suspension suspend susp censored censor cens right rightcensored rc runout runouts ranout ro "
-    "survived survivor survival intact unbroken unfailed notfailed nofailure notbroken nofracture didnotfail ok pass "
-    "passed alive running stillrunning working stopped removed withdrawn io dl durchlaufer durchlauf durchgelaufen "
+    "survived survivor survival intact unbroken unfailed notfailed nofailure notbroken nofracture "
+    "ok pass passed alive running stillrunning working stopped removed withdrawn io dl durchlaufer durchlauf "
+    "durchgelaufen didnotfail didnotbreak "
     "zensiert rechtszensiert uberlebt intakt keinbruch ohnebruch keinausfall nichtausgefallen nichtgebrochen bestanden",
     LEFT: "left leftcensored linkszensiert",
     INTERVAL: "interval intervalcensored intervall intervallzensiert",
@@ -30,6 +31,7 @@ _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in word
 _TRUE, _FALSE = {"1", "true", "wahr"}, {"0", "false", "falsch"}
 _YES, _NO = {"yes", "y", "ja", "j", "x"}, {"no", "n", "nein"}
 _OPPOSITE = {FAILURE: RUNOUT, RUNOUT: FAILURE}
+_STOPPED = re.compile(r"\b(?:stopped|aborted|removed|abgebrochen|gestoppt|(?:no|not|kein|ohne) (?:fail|br|ausfall))")
 _NOT_RUN = ("notrun", "nottested", "untested", "nichtgepruft", "nichtgetestet")
 
 
@@ -51,9 +53,9 @@ def holds_marks(column: Column) -> bool:
     """Whether its cells tell of run-outs, or are all status words, whatever its header says."""
     cells = set(column.filled)
     marks = {mark_of(cell) for cell in cells} if not column.is_numeric else set()
-    if any(_MEANINGS.get(mark) == RUNOUT and len(mark) > 2 and mark not in ("stopped", "removed") for mark in marks):
+    if any(_MEANINGS.get(mark) == RUNOUT and len(mark) > 2 and mark != "right" for mark in marks):
         return True
-    if any(SURVIVED.search(words_of(str(cell))) for cell in cells if marks):
+    if marks and any(SURVIVED.search(words) or _STOPPED.search(words) for words in map(words_of, map(str, cells))):
         return True
     return bool(marks) and marks <= _known(marks).keys() and any(_known(marks)[mark] == FAILURE for mark in marks)
 

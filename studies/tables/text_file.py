@@ -15,6 +15,8 @@ from .units import is_unit
 _WIDE = "  "  # two or more spaces, so that a cell may hold single ones
 _SEPARATORS = ("\t", ";", "|", ",", _WIDE, " ")
 _SAMPLE = 300
+_SHEET_ROWS = 2**20  # a spreadsheet may save all its empty rows
+_FILLED_LINE = re.compile(r"(?m)^[ \t,;|]*[^\s,;|]")
 _LONGEST_LINE = 100_000
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[-+]?[\d.,]*\d(?:[\t;|,]|\s+[-\d])|.*[\t;|]\s*-?\d+(?:[\t;|]|$)")
@@ -24,7 +26,8 @@ _ENDING = ("f/s", "indicator", "id", "no", "no.", "nr", "nr.", "amplitude", "mod
 
 
 def split_text(text: str, source: Source, decimal: str | None) -> Grid:
-    if text.count("\n") > MAX_LINES and any(islice(re.finditer(r"(?m)^[ \t,;|]*[^\s,;|]", text), MAX_LINES, None)):
+    lines = text.count("\n")
+    if lines > _SHEET_ROWS or (lines > MAX_LINES and any(islice(_FILLED_LINE.finditer(text), MAX_LINES, None))):
         raise source.too_long()
     if any(len(line) > _LONGEST_LINE for line in io.StringIO(text)):
         raise source.error("a line is too long for a table. Save the table with one row on each line.")
@@ -69,6 +72,8 @@ def _check_quotes(rows: list[Row], separator: str, source: Source) -> None:
     """An open quotation mark swallows the rows below it into one cell."""
     for row in rows:
         for cell in map(str, row.cells):
+            if "\n" not in cell:
+                continue
             swallowed = cell.split("\n")[1:]
             if any(separator in line and all(map(numeral, line.split(separator)[:1])) for line in swallowed) or any(
                 sum(numeral(part) is not None for part in line.split(separator)) > 1 for line in swallowed

@@ -34,7 +34,7 @@ _MULTIPLES = (
     (r"hundreds?|hundert", 1e2),
 )
 _POWER = re.compile(r"(?:10 ?(?:\^|\*\*)|(?<![a-df-wyz0-9])(?:10?)?e)\+?0?(\d)(?!\d)")
-_ROUND = re.compile(r"(?:^|[x×*·/(\[]|\bin) ?(1(?:[ ,.']?000)+|100)(?![\d.,])")
+_ROUND = re.compile(r"(?:^|[x×*·/(\[]|\bin) ?(1(?:[ ,.']?000)+|100|(?<=[x×*])10|(?<=[x×*] )10)(?![\d.,])")
 
 
 class Unit(NamedTuple):
@@ -59,7 +59,7 @@ def load_unit(text: str) -> Unit:
         return Unit(degrees, TEMPERATURE)
     if text == "MV":  # only its case tells it from mV
         return Unit(text, "voltage", 1e6)
-    return _LOAD_UNITS.get(key, Unit(text))
+    return _LOAD_UNITS.get(key) or Unit(text, "", multiple(text))
 
 
 @lru_cache(maxsize=1024)
@@ -77,7 +77,7 @@ def life_word(word: str) -> Unit:
 
 def life_unit(text: str) -> Unit:
     """A unit of life in a phrase, such as "h", "load cycles" or "Thousands of Cycles"."""
-    words = re.findall(r"[^\W\d_]+", text)
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=000)'?s\b", "", text))
     found = [life_word(word) for word in words if len(word) > 1 or word in "hsd" or len(words) == 1]
     base = next((unit for unit in found if unit.kind), Unit(text))
     return Unit(text, base.kind, base.size * multiple(text))

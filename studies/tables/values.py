@@ -96,7 +96,7 @@ def _customary_mark(table: Table, cell: str) -> str | None:
 
 
 def _suffix(table: Table, column: Column, numerals: list[Numeral | None]) -> str:
-    written = {each.unit: index for index, each in reversed(list(enumerate(numerals))) if each and each.unit}
+    written = {each.unit: index for index, each in enumerate(numerals) if each and each.unit}
     stated = [unit.label for unit in (column.header.load_unit, column.header.life_unit) if unit and unit.kind]
     bare = any(each and not each.unit and each.point != math.inf for each in numerals)
     for unit, index in written.items():

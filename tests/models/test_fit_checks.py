@@ -53,7 +53,7 @@ def test_equal_scatter_is_bartletts_test(lives):
     assert check.sigmas == pytest.approx(np.sqrt(variances))
     assert check.statistic == pytest.approx(24 * np.log(variances.mean()) - 8 * np.log(variances).sum())
     # The two small-sample factors agree but for terms in 1/n².
-    assert stats.chi2.isf(check.p_value, 2) == pytest.approx(stats.bartlett(*groups).statistic, rel=3 / 8**2)
+    assert stats.chi2.isf(check.p_value, 2) == pytest.approx(stats.bartlett(*groups).statistic, rel=1 / 8**2)
 
 
 def test_with_a_load_for_each_specimen_the_halves_are_compared():

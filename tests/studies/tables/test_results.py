@@ -78,6 +78,9 @@ def rows(table):
         "Load,Planned time,Start time,Time,Status¶200,12000,08:00,1500.5,F¶"
         "200,12000,08:00,2600,F¶150,12000,09:00,12000,S",
         "Load,Distance,Failure mode¶200,1500.5,Crack¶200,2600,Crack¶150,12000,Censored",
+        "Stress level,Stress,Life,Lower tolerance,Side¶1,200,1500.5,1,Left¶1,200,2600,1,Right¶2,150,>12000,1,Left",
+        "Temp,FailureT,Censor,Sample size¶200,1500.5,F,1¶200,2600,F,1¶150,12000,C,1",
+        "Load (km/h),Life (% of rated),Status¶200,1500.5,F¶200,2600,F¶150,12000,S",
         "Operator,load,time,status¶Max,200,1500.5,F¶Max,200,2600,F¶Max,150,12000,S",
     ],
 )
@@ -149,6 +152,13 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(read, text, message, o
         ("load,time¶200,10¶200,50¶200,50¶200,50¶150,90", "3 lives at the load 200.*--all-failed"),
         ("load,time¶200,411000¶150,10000012¶150,10000034¶140,10000005", "--runout 10000005"),
         ("load,from,to¶200,500,400¶150,100,200", "row 2.*between 0 and"),
+        ("load,lower,upper,count¶200,100,200,3¶200,200,200,9", "9 specimens .* both ends.*--all-failed"),
+        ("load,time,Number failed,Survivors¶85,100,1,0¶60,300,1,4", "side by side"),
+        ("load,Failure time,Suspension time¶85,100,¶85,,200¶60,300,", 'row 3: the life stands under "Suspension time"'),
+        ("load,time,status,Cracks count¶85,100,F,1¶85,200,S,7¶60,300,F,1", "--count-column none"),
+        ("load,time,status,w¶85,100,F,1¶85,200,S,7¶60,300,F,1", "--count-column w"),
+        ("level,cycles¶1,110¶1,130¶2,930", "seems to number the levels"),
+        ("load,cycles,note¶300,1100,¶200,9300,test stopped¶200,7300,", 'row 3.*"test stopped"'),
         ("200 MPa,150 MPa¶1500,9000¶2600,9900", "--life-column"),
         ("time,status¶1500,F¶2600,S", '--load-column.*law "none"'),
         ("<html><table><tr><td>1</td></tr></table>", "web page"),
@@ -162,6 +172,10 @@ def test_faults_name_their_row_and_value(read, text, message):
 def test_messages_name_the_study_key(read):
     with pytest.raises(InputError, match=r"life\.data\.runout = 900\. .*life\.data\.all_failed = true"):
         read("load,time¶200,100¶150,900¶150,900", study_key="life.data")
+
+
+def test_one_round_longest_life_gets_a_warning(read):
+    assert "--runout 100000" in read("load,time¶200,1480¶200,2150¶150,46100¶150,100000").warnings[0]
 
 
 def test_ties_can_be_declared_failures(read):
@@ -195,10 +209,13 @@ def test_other_failure_modes_become_runouts(read):
     ("header", "unit", "factor"),
     [
         ("Time (min)", "h", 1 / 60),
+        ("Time（min）", "h", 1 / 60),
         ("days", "hours", 24),
         ("time_s", "min", 1 / 60),
         ("Laufzeit / h", "h", 1),
         ("kilocycles", "cycles", 1e3),
+        ("Cycles (in 1000s)", "cycles", 1e3),
+        ("Cycles (k)", "cycles", 1e3),
         ("Cycles x1000", "cycles", 1e3),
         ("Life (10^6 cycles)", "cycles", 1e6),
         ("Cycles [10³]", "cycles", 1e3),
@@ -222,6 +239,8 @@ def test_lives_are_converted_to_a_given_unit(read, header, unit, factor):
 
 
 def test_loads_are_converted_within_their_kind(read):
+    with pytest.raises(InputError, match="--ignore-header-units"):
+        read("Stress (x10 MPa),time¶2,10¶1.5,93", "MPa")
     assert read("Force (kN),time¶2,10¶1.5,93", "N").data.loads.tolist() == [2000, 1500]
     assert read("Stress in N/mm²,time¶2,10¶1.5,93", "MPa").data.loads.tolist() == [2, 1.5]
     with pytest.raises(InputError, match="--convert-temperatures"):
