@@ -16,6 +16,7 @@ from .settings import Settings
 from .space import MOST_SPECIMENS
 
 _CLOSE_ENOUGH = 0.005  # of the specimens: beyond 200, single ones drown in the Monte Carlo error
+_FEW = 25  # specimens; with inspections, their ties make P_ts a sawtooth in the sample size
 _HOPELESS = 0.1  # at the limit of specimens, the analytic P_ts is never this far too low
 
 
@@ -60,7 +61,7 @@ def size_by_simulation(
     def surrogate(specimens: int) -> float:
         return float(analytic(problem, PlanBatch.of([stopping.plan(problem, specimens)])).p_ts[0])
 
-    if not sizes or surrogate(sizes[-1]) < target - _HOPELESS:
+    if not sizes or 0 < surrogate(sizes[-1]) < target - _HOPELESS:  # 0 only says that the surrogate cannot tell
         return None
     short, enough, found, bias, tries = sizes[0] - 1, sizes[-1] + 1, None, 0.0, 0
     while enough - short > (step := max(int(_CLOSE_ENOUGH * short), 1)) or (found is None and short < sizes[-1]):
@@ -75,4 +76,7 @@ def size_by_simulation(
             enough, found = specimens, scored
         else:
             short = specimens
+    if problem.lab.inspect_every is not None and enough <= _FEW:
+        smaller = (score(stopping.plan(problem, specimens)) for specimens in range(sizes[0], enough))
+        return next((scored for scored in smaller if scored.merit >= target), found)
     return found

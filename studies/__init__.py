@@ -12,17 +12,19 @@ if TYPE_CHECKING:
     from .calculators.allocate import allocate
     from .calculators.demonstrate import demonstrate
     from .calculators.estimate import estimate
+    from .fitting.job import fit
     from .runs.optimizing import optimize
     from .runs.scoring import score
     from .runs.starting import init
     from .studyfile.loading import load_study
 
-__all__ = ["InputError", "allocate", "demonstrate", "estimate", "init", "load_study", "optimize", "score"]
+__all__ = ["InputError", "allocate", "demonstrate", "estimate", "fit", "init", "load_study", "optimize", "score"]
 
 _HOMES = {
     "allocate": "calculators.allocate",
     "demonstrate": "calculators.demonstrate",
     "estimate": "calculators.estimate",
+    "fit": "fitting.job",
     "init": "runs.starting",
     "load_study": "studyfile.loading",
     "optimize": "runs.optimizing",

@@ -23,10 +23,8 @@ def rounded(value: float, digits: int = 3) -> float:
 
 def percent(share: float, decimals: int = 1) -> str:
     """A chance. Rounding never makes it a certainty."""
-    least = 10.0**-decimals
-    if 100 * share > 100 - least / 2:
-        return f"over {100 - least:.{decimals}f} %"
-    return f"{100 * share:.{decimals}f} %"
+    text = f"{100 * share:.{decimals}f}"
+    return f"over {100 - 10.0**-decimals:.{decimals}f} %" if float(text) >= 100 else f"{text} %"
 
 
 def stated_percent(share: float) -> str:

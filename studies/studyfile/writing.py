@@ -1,11 +1,15 @@
 """A study as TOML again, with a plan."""
 
+import re
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 import tomlkit
 
 from .resolving import Resolved
+
+_ROWS = "rows of requirement.spectrum"  # holds their place, as they are faster written without tomlkit
 
 
 def with_plan(resolved: Resolved, plan: Mapping[str, Any], comment: str) -> str:
@@ -37,13 +41,11 @@ def with_plan(resolved: Resolved, plan: Mapping[str, Any], comment: str) -> str:
     text = tomlkit.dumps(document).rstrip()
     if rows:
         listed = "".join(f"    [{load!r}, {amount!r}],\n" for load, amount in spectrum)
-        text = text.replace(f'"{_ROWS}"', f"[\n{listed}]")
+        text = re.sub(f"[\"']+{_ROWS}[\"']+", f"[\n{listed}]", text)
     runout = plan.get("runout") or []
     table = {**plan, "runout": [stop or float("inf") for stop in runout] if any(runout) else None}
-    return f"{text}\n\n# {' '.join(comment.split())}\n{tomlkit.dumps({'plan': _tidy(table)})}"
-
-
-_ROWS = "rows of requirement.spectrum"
+    comment = textwrap.fill(re.sub(r"[\x00-\x1f\x7f]", " ", comment), 110, initial_indent="# ", subsequent_indent="# ")
+    return f"{text}\n\n{comment}\n{tomlkit.dumps({'plan': _tidy(table)})}"
 
 
 def _tidy(value: Any) -> Any:

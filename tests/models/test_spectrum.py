@@ -11,7 +11,7 @@ from ptsopt.studies.studyfile.loading import load
 from ptsopt.studies.studyfile.resolving import resolve
 from support import TABLE_1, changed
 
-# 63.2 % of parts have failed at 1e6 cycles at the knee of 100, on a line of slope 3. With R = 1/e that is the reliable life.
+# A line of slope 3 with its knee at 100 and 1e6 cycles. With R = 1/e the characteristic life is the reliable one.
 KNEE = {
     "life": {
         "law": "woehler",

@@ -1,0 +1,82 @@
+"""Searches that are stored, killed and resumed."""
+
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import optuna
+import pytest
+from optuna.storages.journal import JournalFileBackend
+
+from ptsopt.studies import InputError, optimize
+from support import changed
+
+SAMPLES = Path(__file__).parent / "stored"
+QUICK = {"example": "battery", "iterations": 2048}
+
+
+def trials(result):
+    return [(trial.params, trial.values) for trial in result.optuna_study.trials]
+
+
+def test_a_killed_search_goes_on_as_if_it_had_not_been(tmp_path):
+    journal = tmp_path / "search.log"
+    command = [
+        sys.executable,
+        "-m",
+        "ptsopt.studies",
+        "optimize",
+        "--example",
+        "battery",
+        "--trials",
+        "100000",
+        "--storage",
+        journal,
+    ]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as search:
+        try:
+            while search.poll() is None and (not journal.exists() or journal.read_bytes().count(b"\n") < 125):
+                time.sleep(0.002)
+        finally:
+            search.kill()
+    before = journal.read_bytes()[:-20]  # as if the kill had come in the middle of a line, with the lock held
+    journal.write_bytes(before)
+    (tmp_path / "search.log.lock").touch()
+    count = before.count(b"\n") + 150
+
+    resumed, whole = optimize(**QUICK, trials=count, storage=journal), optimize(**QUICK, trials=count)
+    assert journal.read_bytes().startswith(before[: before.rfind(b"\n")])
+    assert trials(resumed) == trials(whole)
+    assert resumed.to_dict() == whole.to_dict()
+    opened = optuna.load_study(
+        study_name=None, storage=optuna.storages.JournalStorage(JournalFileBackend(str(journal)))
+    )
+    assert len(opened.trials) == count
+
+
+def test_a_database_is_extended_and_refuses_a_changed_study(tmp_path):
+    url = f"sqlite:///{(tmp_path / 'search.db').as_posix()}"
+    optimize(**QUICK, trials=30, storage=url)
+    renamed = optimize(changed("battery", name="Another title"), iterations=1024, trials=60, storage=url)
+    assert trials(renamed) == trials(optimize(**QUICK, trials=60))
+    with pytest.raises(InputError, match=r"changed since then: life\.shape\."):
+        optimize(changed("battery", life__shape=9), trials=70, storage=url)
+    assert len(optuna.load_study(study_name=None, storage=url).trials) == 60
+
+
+@pytest.mark.parametrize("name", ["notes.txt", "notes.db"])
+def test_another_file_is_left_alone(tmp_path, name):
+    (tmp_path / name).write_text("my notes, " * 200)
+    with pytest.raises(InputError, match="--storage"):
+        optimize(**QUICK, storage=tmp_path / name)
+    assert (tmp_path / name).read_text() == "my notes, " * 200
+
+
+def test_a_search_stored_in_format_1_goes_on(tmp_path):
+    journal = Path(shutil.copy(SAMPLES / "format_1.log", tmp_path))
+    result = optimize(SAMPLES / "format_1.toml", trials=60, iterations=2048, storage=journal)
+    assert journal.read_bytes().startswith((SAMPLES / "format_1.log").read_bytes())
+    assert len(result.optuna_study.trials) == 60
+    assert result.status == "target_reached"
