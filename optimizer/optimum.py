@@ -62,10 +62,17 @@ def pick(problem: Problem, scores: Sequence[Score], target: float) -> Picks:
 
 
 def undominated(problem: Problem, scores: Sequence[Score]) -> list[Score]:
-    """By rising cost. A plan over budget does not push out one within it, which may be the only one to pick."""
-    figures = [(price(problem, score), -score.merit, score.hours.median, not score.within_budget) for score in scores]
-    front: list[int] = []
-    for index in sorted(range(len(scores)), key=figures.__getitem__):
-        if not any(all(map(operator.le, figures[other], figures[index])) for other in front):
-            front.append(index)
-    return [scores[index] for index in front]
+    """By rising cost. No plan on the front beats another in P_ts, median cost and median duration at once.
+
+    A plan can do that and still be over budget, if it scatters more. It then gives way to the one that can be picked.
+    """
+    figures = {score: (price(problem, score), -score.merit, score.hours.median) for score in scores}
+
+    def beats(one: Score, other: Score) -> bool:
+        return all(map(operator.le, figures[one], figures[other]))
+
+    front: list[Score] = []
+    for score in sorted(figures, key=lambda score: (not score.within_budget, figures[score])):
+        if not any(beats(other, score) or beats(score, other) for other in front):
+            front.append(score)
+    return sorted(front, key=figures.__getitem__)

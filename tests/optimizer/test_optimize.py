@@ -50,12 +50,7 @@ def check_front(result):
             assert runout is None or float(f"{runout:.3g}") == runout or runout % lab["inspect_every"] == 0
 
     def figures(scored):
-        return (
-            -chance(scored),
-            scored["cost"]["median"],
-            (scored["hours"] or {}).get("median", 0),
-            not scored["within_budget"],
-        )
+        return -chance(scored), scored["cost"]["median"], (scored["hours"] or {}).get("median", 0)
 
     assert not any(np.all(np.less_equal(figures(a), figures(b))) for a, b in itertools.permutations(front, 2))
     allowed = [scored for scored in front if scored["within_budget"]]
