@@ -12,8 +12,10 @@ from .chart import Callout
 from .lettering import width_of, wrapped
 from .shapes import Box, Dot, Lines, Point, Shape, Text, rectangle
 
-_GAPS = (1.6, 2.6, 4, 5.5, 7, 9, 11.5, 14, 17)  # from the point, in sizes of the lettering
-_SHIFTS = (0.05, 0.5, 0.95, -0.15, 1.15)  # the share of the label that lies left of the point
+_GAPS = (1.6, 2.6, 4, 5.5, 7, 9, 11.5, 14, 17, 21)  # from the point, in sizes of the lettering
+_SHIFTS = (0.05, 0.5, 0.95, -0.15, 1.15, -0.5, 1.5)  # the share of the label that lies left of the point
+_HIDDEN_DOT = 30  # as harmful as a leader of that length
+_FIRST_TRIES = 12
 
 
 class _Place(NamedTuple):
@@ -77,12 +79,12 @@ def _places(
         parts = [(0.75 + (length - 0.75) * step / 12) / length for step in range(13)]
         leader = [(x + part * (end[0] - x), y + part * (end[1] - y)) for part in parts]
         hidden = (abs(xs - left - width / 2) <= width / 2 + radii) & (abs(ys - top - height / 2) <= height / 2 + radii)
-        harm = length + 30 * int(hidden.sum()) + 6 * sum(map(box.meets, guides))
+        harm = length + _HIDDEN_DOT * int(hidden.sum()) + 6 * sum(map(box.meets, guides))
         yield _Place(harm + 500 * (box.holds(x, y, size) + sum(map(box.meets, texts))), box, leader)
 
 
 def _arranged(options: Sequence[Sequence[_Place]], size: float) -> list[_Place]:
-    """Each label in turn takes its best place beside the earlier ones. Every order is tried: there are few."""
+    """Each label in turn takes its best place beside the earlier ones. There are few, so every order is tried."""
 
     def clash(one: _Place, other: _Place) -> float:
         gap = size / 3
@@ -90,9 +92,9 @@ def _arranged(options: Sequence[Sequence[_Place]], size: float) -> list[_Place]:
             return 1000
         return 100 * any(a.box.holds(*point, gap) for a, b in ((one, other), (other, one)) for point in b.leader)
 
-    def in_order(order: Sequence[int]) -> tuple[float, list[_Place]]:
-        chosen: dict[int, _Place] = {}
-        for index in order:
+    def in_order(order: Sequence[int], first: _Place) -> tuple[float, list[_Place]]:
+        chosen = {order[0]: first}
+        for index in order[1:]:
             best = options[index][0]._replace(harm=math.inf)
             for place in options[index]:
                 if place.harm >= best.harm:
@@ -101,4 +103,11 @@ def _arranged(options: Sequence[Sequence[_Place]], size: float) -> list[_Place]:
             chosen[index] = best
         return sum(place.harm for place in chosen.values()), [chosen[index] for index in sorted(chosen)]
 
-    return min(map(in_order, itertools.permutations(range(len(options)))))[1]
+    found: tuple[float, list[_Place]] = (math.inf, [])
+    least = sum(places[0].harm for places in options)
+    for rank in range(_FIRST_TRIES if options else 0):
+        for order in itertools.permutations(range(len(options))):
+            found = min(found, in_order(order, options[order[0]][rank]))
+        if found[0] < least + _HIDDEN_DOT:
+            break
+    return found[1]

@@ -90,11 +90,25 @@ def lay_out(chart: Chart, area: Box, size: float) -> Layout:
     bottom = area.bottom - legend_height - 3.5 * size
     y_ticks = chart.y.labelled(max(min(int((bottom - top) / (2.2 * size)), 7), 2))
     left = area.left + _widest(y_ticks, size) + size * (2.3 if chart.y.title else 0.7)
+    chart = replace(chart, x=_with_room_for_labels(chart, area.right - left - 2 * size, size))
     x_ticks = _x_ticks(chart.x, area.right - left - 2 * size, size)
     right = area.right - size / 2
     for value, label in x_ticks[-1:]:  # the last label may reach past the axis
         right = min(right, left + (area.right - left - width_of(label, size) / 2) / max(chart.x.share(value), 0.5))
     return Layout(chart, Box(left, top, right, bottom), size, x_ticks, y_ticks, legend)
+
+
+def _with_room_for_labels(chart: Chart, room: float, size: float) -> Axis:
+    """The x axis, widened until the labels that stand beside their points are on it."""
+    axis = chart.x
+    for _ in range(6):
+        ends = [0.0, 1.0]
+        for callout in (each for each in chart.callouts if each.side):
+            reach = (width_of(callout.lines[0], size) + 0.8 * size) / room
+            ends.append(axis.share(callout.at[0]) + (reach if callout.side == "right" else -reach))
+        if min(ends) < 0 or max(ends) > 1:
+            axis = replace(axis, low=axis.value(min(ends)), high=axis.value(max(ends)))
+    return axis
 
 
 def _x_ticks(axis: Axis, room: float, size: float) -> Ticks:

@@ -53,6 +53,11 @@ def families_for(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys([FAMILY, *filter(None, others)]))
 
 
+@cache
+def has_bold(family: str) -> bool:
+    return any(entry.name == family and entry.weight in (700, "bold") for entry in font_manager.fontManager.ttflist)
+
+
 def _fitting(text: str, width: float, size: float, bold: bool) -> int:
     for count, letter in enumerate(text):
         width -= size * _advance(letter, bold)

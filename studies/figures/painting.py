@@ -17,9 +17,11 @@ from matplotlib.transforms import Affine2D, BboxTransformTo, Transform
 
 from .canvas import GREY, INK, new_figure, tidy
 from .chart_layout import GRID, MUTED, Layout
-from .lettering import families_for, printable, shortened, width_of
+from .lettering import families_for, has_bold, printable, shortened, width_of
 from .shapes import Box, Dot, Lines, Shape, Text
 
+# A user's matplotlibrc must not crop a painting, or leave its fonts out.
+WHOLE_PAGE: Any = {"savefig.bbox": None, "savefig.facecolor": "white", "pdf.use14corefonts": False}
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
@@ -122,4 +124,5 @@ def _path(shape: Lines) -> Path:
 
 @cache
 def _font(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
+    bold = bold and all(map(has_bold, families))  # matplotlib would log a warning
     return FontProperties(family=list(families), style="normal", size=size, weight="bold" if bold else "normal")

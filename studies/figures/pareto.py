@@ -80,7 +80,9 @@ def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart
         callouts,
         _legend(result, edges, shades, live),
         "What the money buys",
-        _caption(study, bool(edges)) if front else "",
+        _caption(study, bool(edges) and 1 < len(edge.runs[0]) < sum(s["within_budget"] for s in front))
+        if front
+        else "",
         "" if front else "There is no plan to show.",
     )
 

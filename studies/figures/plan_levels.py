@@ -14,6 +14,7 @@ from .chart import Axis, Chart, Guide, Key
 from .shapes import Dot, Lines, Point
 
 _MOST_STEPS = 150
+_LEAST_SHOWN = 0.05  # of the peak load: on a log axis, idling would squeeze all else into a corner
 
 
 def level_keys(scored: Json, study: Json) -> list[Key]:
@@ -55,6 +56,8 @@ def cumulative_spectrum(result: Json, product: Product) -> list[Point]:
 def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
     study, life = result["study"], result["study"]["life"]
     reliability, stairs = study["requirement"]["reliability"], cumulative_spectrum(result, product)
+    shown = [step for step in stairs if product.law.name != "woehler" or step[1] >= _LEAST_SHOWN * stairs[0][1]]
+    stairs, is_cut = shown, len(shown) < len(stairs)
     tested: list[float] = (scored["plan"]["loads"] or []) if scored else []
     spans = [[float(product.life(load, share)) for share in (0.05, 0.95)] for load in tested]
     stops = [_stop(scored, level) for level in range(len(tested))] if scored else []
@@ -84,7 +87,7 @@ def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
         Key("Field spectrum", "area", FAINT),
     ]
     caption = "The lines are the planned life curve. The grey steps add up what one required life holds in the field, "
-    caption += "from the harshest load on."
+    caption += f"from the harshest load {f'down to {stated_percent(_LEAST_SHOWN)} of it' if is_cut else 'on'}."
     if tested:
         caption += " Each bar is a test level, and covers the lives of nine in ten of its specimens."
     return Chart(x, y, marks, legend=legend, title="The test and the field on the life curve", caption=caption)

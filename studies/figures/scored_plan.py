@@ -48,9 +48,9 @@ def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart 
                 Callout((value, y), [percent(end["p_ts"], 0)], side="right" if value >= planned else "left")
             )
             reached.append(value)
-    room = 0.4 * max(max(reached) - min(reached), 10)
+    room = 0.15 * max(max(reached) - min(reached), 10)
     low, high = min(reached) - room, max(reached) + room
-    step = 5 if high - low < 30 else 10 if high - low < 60 else 20 if high - low < 120 else 25
+    step = 5 if high - low < 18 else 10 if high - low < 40 else 20 if high - low < 85 else 25
     marks = [(value, str(value)) for value in range(0, 101, step) if low <= value <= high]
     missed = any(label.endswith("*") for _, label in ticks)
     return Chart(
@@ -83,7 +83,7 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
         passing = [(max(x, mark), y) for x, y in outline] if mark < edges[-1] else []
         marks += [
             Lines([outline], colour, 1.4, dashed=name == "null", fill=colour, opacity=0.1),
-            Lines([passing] if passing else [], None, fill=colour, opacity=0.75 if name == "null" else 0.45),
+            Lines([passing], None, fill=colour, opacity=0.75 if name == "null" else 0.45),
         ]
     guides = []
     if critical is not None:
@@ -117,7 +117,7 @@ def _pass_rate_chart(scored: Json, study: Json) -> Chart:
     """A success run has no estimate to draw: it passes or not."""
     rates = (scored["p_ts"][scored["rule"]], scored["pass_rate_at_s_0"])
     return Chart(
-        Axis("Chance of a pass (%)", 0, 135, ticks=_PERCENT_TICKS),
+        Axis("Chance of a pass (%)", 0, 103, ticks=_PERCENT_TICKS),
         Axis("", 1.7, -0.7, ticks=[(0, _PLANNED), (1, "No margin")], grid=False),
         [
             Lines([rectangle(0, row - 0.25, 100 * rate, row + 0.25)], None, fill=colour)

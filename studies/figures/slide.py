@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from .canvas import INK, figure_bytes
 from .chart import Chart
 from .chart_layout import MUTED, Layout, lay_out
 from .lettering import wrapped
-from .painting import chart_figure, painted
+from .painting import WHOLE_PAGE, chart_figure, painted
 from .shapes import Box, Text
 from .svg import svg_file
 
@@ -26,10 +27,9 @@ class Slide:
 
     def files(self, stem: str) -> dict[str, bytes]:
         shapes = [*self.words, *self.layout.shapes()]
-        return {
-            f"{stem}.png": figure_bytes(painted(shapes, WIDTH, HEIGHT), "png"),
-            f"{stem}.svg": svg_file(shapes, WIDTH, HEIGHT, self.title),
-        }
+        with matplotlib.rc_context(WHOLE_PAGE):
+            png = figure_bytes(painted(shapes, WIDTH, HEIGHT), "png")
+        return {f"{stem}.png": png, f"{stem}.svg": svg_file(shapes, WIDTH, HEIGHT, self.title)}
 
 
 def slide_of(chart: Chart, title: str, subtitle: str) -> Slide:

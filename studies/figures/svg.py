@@ -25,7 +25,7 @@ def svg_file(shapes: Iterable[Shape], width: float, height: float, title: str) -
 
 def _element(shape: Shape) -> str:
     if isinstance(shape, Lines):
-        path = "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in run) for run in shape.runs)
+        path = "".join("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in run) for run in shape.runs if run)
         dashes = f"{4 * shape.width:.1f} {3 * shape.width:.1f}" if shape.dashed else None
         opacity = shape.opacity if shape.opacity < 1 else None
         return f"<path{_attributes(shape, d=path, stroke_dasharray=dashes, fill_opacity=opacity, **_paint(shape))}/>"

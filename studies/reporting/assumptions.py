@@ -101,6 +101,7 @@ def assumptions(result: Json, most_rows: int = 12) -> Iterator[Assumption]:
                 yield from _spectrum(result, group, most_rows)
             elif f"{table}.{name}" not in _ELSEWHERE:
                 yield _assumption(study, group, f"{table}.{name}", value)
+    yield Assumption("This result", "Study", "name", study["name"])
     yield Assumption("This result", "Safety distance s", "safety_distance", round(result["safety_distance"], 4))
     yield Assumption("This result", "Seed", "seed", str(result["seed"]))
     yield Assumption("This result", "Computed by", "version", f"ptsopt {result['version']}")
@@ -116,7 +117,7 @@ def _assumption(study: Json, group: str, key: str, value: Any) -> Assumption:
         value = LAW_TITLES[value]
     elif key == "life.distribution":
         value = value.capitalize()
-    elif key in _RANGES:
+    elif key in _RANGES and isinstance(value, list):
         value = " to ".join(dict.fromkeys(map(_words, value)))
     elif isinstance(value, bool) or not isinstance(value, int | float):
         value = _words(value)

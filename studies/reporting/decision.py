@@ -38,7 +38,7 @@ def card_of(scored: Json, study: Json) -> Card:
     target, certainty = study["search"]["target"], stated_percent(study["budget"]["certainty"])
 
     def upper(median: str, most: str) -> str:
-        return f"at most {most} in {certainty} of cases" if median != most else ""
+        return f"{'no more than this' if median == most else f'at most {most}'} in {certainty} of cases"
 
     verdict = "reaches" if chance(scored) >= target else "misses"
     tiles = [Tile(chance_title(study), percent(chance(scored)), f"{verdict} the target of {stated_percent(target)}")]
@@ -46,10 +46,10 @@ def card_of(scored: Json, study: Json) -> Card:
         tiles.append(Tile("Specimens", number(price(scored, study)), "no prices are given"))
     else:
         cost, most = (money(scored["cost"][key], study["cost"]["currency"]) for key in ("median", "upper"))
-        tiles.append(Tile("Cost", cost, upper(cost, most) or _sameness(study)))
+        tiles.append(Tile("Cost", cost, upper(cost, most)))
     if scored["hours"]:
         time, most = (duration(hours_of(scored, key)).partition(" (") for key in ("median", "upper"))
-        notes = filter(None, (time[2].rstrip(")"), upper(time[0], most[0]) or _sameness(study)))
+        notes = filter(None, (time[2].rstrip(")"), upper(time[0], most[0])))
         tiles.append(Tile("Duration", time[0], "; ".join(notes)))
     steps = [plan_words(scored, study)]
     levels = level_words(scored, study)
@@ -57,13 +57,6 @@ def card_of(scored: Json, study: Json) -> Card:
         rest = plan_words(scored, study).removeprefix("; ".join(levels)).removeprefix("; ")
         steps = [*levels, *([rest[0].upper() + rest[1:]] if rest else [])]
     return Card(tiles, steps, pass_words(scored, study))
-
-
-def _sameness(study: Json) -> str:
-    certainty = study["budget"]["certainty"]
-    return (
-        "the median: as often more as less" if certainty == 0.5 else f"or less in {stated_percent(certainty)} of cases"
-    )
 
 
 def reason_words(result: Json) -> str:
@@ -99,6 +92,12 @@ def savings(result: Json) -> list[tuple[str, str]]:
             effort = price_words(price(run["score"], study), study)
         rows.append(("a zero-failure test", f"that takes {effort}, for a chance of {percent(run['p_ts'])}"))
     return rows
+
+
+def savings_title(result: Json) -> str:
+    key = "specimens" if is_free(result["study"]) else "cost"
+    saves = any(entry["saving"] and entry["saving"][key] > 0 for entry in result["textbook"])
+    return "What it saves" if saves else "For comparison"
 
 
 def step_words(result: Json, start: int | None, step: int) -> str:

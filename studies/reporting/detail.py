@@ -25,8 +25,8 @@ from ..output.words import (
 )
 
 NO_RANGES = (
-    "The study gives no ranges for its planning values, so every chance here takes them as exact. Add [uncertainty] to "
-    "the study to see what happens if they are off."
+    "Every chance here takes the planning values as exact. Add [uncertainty] to the study to see what happens if they "
+    "are off."
 )
 
 

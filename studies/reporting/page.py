@@ -44,6 +44,7 @@ def page_bytes(result: Json) -> bytes:
         reason=decision.reason_words(result),
         meaning=decision.meaning_words(study),
         savings=decision.savings(result),
+        savings_title=decision.savings_title(result),
         cards=[decision.card_of(scored, study) for scored in front],
         pareto=pareto["wide"].chart,
         pareto_drawings=[_drawing(name, layout, _PARETO[name]) for name, layout in pareto.items()],

@@ -5,13 +5,14 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
 from ..figures.canvas import INK
 from ..figures.chart import Chart
 from ..figures.chart_layout import MUTED, lay_out
 from ..figures.lettering import printable, shortened, wrapped
-from ..figures.painting import painted
+from ..figures.painting import WHOLE_PAGE, painted
 from ..figures.shapes import Box, Lines, Shape, Text, moved, rectangle
 from .detail import Table
 
@@ -84,7 +85,10 @@ def table_rows(table: Table, width: float = ROOM, size: float = 8.0) -> list[Blo
     blocks += [row(table.header, True)] if table.header else []
     blocks += [row(cells, False) for cells in table.rows]
     note = words(table.note, SMALL, MUTED, width=width) if table.rows else words(table.note, width=width)
-    return [*blocks, *([gap(3), *note] if note else [])]
+    blocks += [gap(3), *note] if note else []
+    if sum(block.height for block in blocks) > FOOT / 3:
+        return blocks
+    return [stacked(blocks)]  # a short table stays on one page
 
 
 def drawn(chart: Chart, width: float, height: float, size: float) -> Block:
@@ -122,7 +126,7 @@ class Document:
 def pdf_of(pages: Sequence[Sequence[Shape]], title: str) -> bytes:
     content = io.BytesIO()
     about = {"Title": printable(title), "Creator": "ptsopt", "CreationDate": None}
-    with warnings.catch_warnings():
+    with matplotlib.rc_context(WHOLE_PAGE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         with PdfPages(content, metadata=about) as file:
             for page in pages:

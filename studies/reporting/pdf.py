@@ -117,7 +117,7 @@ def _first_warning(result: Json) -> Block:
 
 def _savings(result: Json) -> Block:
     rows = [(f"Against {name}", words) for name, words in decision.savings(result)]
-    return stacked(table_rows(Table("What it saves", (), rows, (0.33, 0.67))) if rows else [])
+    return stacked(table_rows(Table(decision.savings_title(result), (), rows, (0.33, 0.67))) if rows else [])
 
 
 def _further(result: Json) -> Block:
@@ -146,7 +146,7 @@ def _detail(result: Json) -> Iterator[Block]:
     if name:
         yield from table_rows(detail.pick_table(result, name))
     charts = [
-        drawn(chart, _HALF, 185, 7.0) for chart in detail.pick_charts(result, name) + detail.search_charts(result)
+        drawn(chart, _HALF, 174, 7.0) for chart in detail.pick_charts(result, name) + detail.search_charts(result)
     ]
     yield from (beside(charts[first : first + 2], _HALF + _GUTTER) for first in range(0, len(charts), 2))
 

@@ -14,6 +14,7 @@ from ..output.serial import plain
 from ..output.tabular import plan_frame
 from ..output.text import paragraph
 from .bundle import REPORT_FILES, report_files
+from .filled import check_not_filled_in
 from .stored import REMEDY, checked, read_result
 
 if TYPE_CHECKING:
@@ -68,6 +69,7 @@ def report(
             path = path / "result.json" if path.is_dir() else path
         label, result, folder = str(path), read_result(path), path.parent if out is None else Path(out)
     check_writable(folder, REPORT_FILES)
+    check_not_filled_in(folder)
     try:
         contents = report_files(result)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:

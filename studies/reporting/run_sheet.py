@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..output.effort import with_unit
 from ..output.numbers import quantity, unit_label
 from ..output.words import Json, pass_words, stop_words
+from ..tables.headers import header
 
 STATUSES = ("failed", "run-out")
 
@@ -27,19 +28,33 @@ def run_sheet(result: Json) -> RunSheet:
         for _ in range(batch["specimens"]):
             rows.append([len(rows) + 1, *load, batch["rig"] + 1, number, stops[batch["level"]]])
 
-    given = ["Specimen", *([with_unit("Load", unit_label(life["load_unit"]))] if loads else []), "Rig", "Batch", "Stop"]
-    lives = [with_unit(title, life["life_unit"]) for title in (["Last seen intact"] if every else []) + ["Life"]]
+    load_unit, life_unit = unit_label(life["load_unit"]), life["life_unit"]
+    load_titles = [_readable("Load", load_unit, "load")] if loads else []
+    given = ["Specimen", *load_titles, "Rig", "Batch", "Stop"]
+    lives = [
+        *([_readable("Last seen intact", life_unit, "lower")] if every else []),
+        _readable("Life", life_unit, "life"),
+    ]
     instructions = [
         "Start the batches in this order, each on the first free rig; the rigs shown are those of a typical run.",
         *([] if loads or life["law"] == "none" else ["Run the specimens under the field load spectrum."]),
         "For each specimen, enter the life that it reached, and whether it failed or was stopped unbroken (run-out).",
     ]
+    if load_unit and "Load" in given:
+        instructions.append(f"Loads are in {load_unit}.")
+    if life_unit and "Life" in lives:
+        instructions.append(f"Lives are in {life_unit}.")
     if every:
         instructions.append(
             f"Inspect every {quantity(every, life['life_unit'])}. For a failure, enter the inspection that found it, "
             "and the last one that it passed, or 0."
         )
     return RunSheet(given, [*lives, "Status", "Remarks"], rows, " ".join([*instructions, pass_words(scored, study)]))
+
+
+def _readable(title: str, unit: str, role: str) -> str:
+    """Without its unit, where that would make the table reader take the column for something else."""
+    return with_unit(title, unit) if role in header(with_unit(title, unit)).roles else title
 
 
 def _stop(scored: Json, study: Json, level: int) -> str:

@@ -30,6 +30,11 @@ def _require(holds: Any, fault: str) -> None:
         raise ValueError(fault)
 
 
+def _alike(part: Any, *lists: list[Any] | None) -> Any:
+    _require(len({len(each) for each in lists if each is not None}) == 1, "its lists differ in length")
+    return part
+
+
 class Part(BaseModel):
     """A field with a default may be absent, but is null only where its type says so."""
 
@@ -47,9 +52,7 @@ class Plan(Part):
 
     @model_validator(mode="after")
     def _for_each_level(self) -> Self:
-        lists = (self.loads, self.runout, self.failures, self.sudden_death)
-        _require(all(each is None or len(each) == len(self.specimens) for each in lists), "its lists differ in length")
-        return self
+        return _alike(self, self.specimens, self.loads, self.runout, self.failures, self.sudden_death)
 
 
 class Spread(Part):
@@ -109,7 +112,7 @@ class ByLevels(Part):
 class SuccessRun(Part):
     specimens: Count
     p_ts: Share
-    obstacles: list[str]
+    obstacles: list[Literal["budget", "specimens", "loads"]]
     score: Scored | None
 
 
@@ -125,6 +128,10 @@ class Agreement(Part):
     surrogate: list[Share]
     simulated: list[Share]
 
+    @model_validator(mode="after")
+    def _paired(self) -> Self:
+        return _alike(self, self.surrogate, self.simulated)
+
 
 class Batch(Part):
     level: Index
@@ -138,6 +145,10 @@ class Distributions(Part):
     edges: Annotated[list[float], Field(min_length=2)]
     null: list[Share]
     planning: list[Share]
+
+    @model_validator(mode="after")
+    def _for_each_bin(self) -> Self:
+        return _alike(self, self.edges[1:], self.null, self.planning)
 
 
 class End(Part):
@@ -167,7 +178,11 @@ class Details(Part):
 
 class Spectrum(Part):
     loads: Annotated[list[float], Field(min_length=1)]
-    amounts: Annotated[list[Amount], Field(min_length=1)]
+    amounts: list[Amount]
+
+    @model_validator(mode="after")
+    def _for_each_load(self) -> Self:
+        return _alike(self, self.loads, self.amounts)
 
 
 class Model(Part):

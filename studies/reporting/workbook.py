@@ -129,6 +129,11 @@ def _front_titles(study: Json) -> dict[str, str]:
     }
 
 
+def _level_of(name: str) -> int:
+    """Of a column such as load_2; 0 for one of the whole plan."""
+    return int(name[-1]) if name[-1].isdigit() else 0
+
+
 def _front(sheet: Worksheet, result: Json) -> None:
     study, front = result["study"], result["front"]
     if not front:
@@ -145,7 +150,7 @@ def _front(sheet: Worksheet, result: Json) -> None:
     first = ["pick", "p_ts", "cost", "cost_upper", "hours", "hours_upper", "within_budget", "specimens", "plan"]
     names = [
         name
-        for name in dict.fromkeys([*first, *columns])
+        for name in dict.fromkeys([*first, *sorted(columns, key=_level_of)])
         if name == "pick" or any(value is not None for value in columns.get(name, ()))
         if not (is_free(study) and name.startswith("cost"))
     ]
@@ -184,6 +189,7 @@ def _front(sheet: Worksheet, result: Json) -> None:
             )
             _put(sheet, index + 2, column, value, **style, **own)
     sheet.freeze_panes = "B2"
+    sheet.print_area = f"A1:{get_column_letter(names.index('plan') + 1)}{len(front) + 1}"
     sheet.auto_filter.ref = sheet.dimensions
 
 
@@ -191,15 +197,14 @@ def _assumptions(sheet: Worksheet, result: Json) -> None:
     widths = [28, 36, 30, 14, 32]
     _header(sheet, 1, ["Topic", "Assumption", "Value", "Unit", "Key"], widths)
     entries = list(assumptions(result, most_rows=200))
-    name = ["Study", "Name", result["study"]["name"], "", "name"]
-    for row, values in enumerate([name, *([e.group, e.label, e.value, e.unit, e.key] for e in entries)], 2):
-        for column, value in enumerate(values, 1):
+    sheet.page_setup.orientation = "portrait"
+    for row, entry in enumerate(entries, 2):
+        for column, value in enumerate((entry.group, entry.label, entry.value, entry.unit, entry.key), 1):
             _put(sheet, row, column, value, alignment=_LEFT)
-    for row, entry in enumerate(entries, 3):
         if not isinstance(entry.value, str):
             share = _format([100 * entry.value]).removeprefix("#,##").replace("General", "0.000000") + "%"
             sheet.cell(row, 3).number_format = share if entry.is_share else _format([entry.value], 6)
     remarks = [MODEL_LIMITS, *result["notes"], *result["advice"], *(f"Warning: {text}" for text in result["warnings"])]
-    for row, text in enumerate(remarks, len(entries) + 4):
+    for row, text in enumerate(remarks, len(entries) + 3):
         _across(sheet, row, text, widths)
     sheet.freeze_panes = "A2"
