@@ -32,6 +32,7 @@ def inspections_of(data: LifeData, every: float | None, last: Array) -> Inspecti
     regular = _on_schedule(found, every) & (found > every / 2)
     closing = np.isclose(found, last, rtol=1e-3) | np.isin(found, data.lower[~failed])
     previous = np.where(regular, np.round(found / every) - 1, np.floor(found / every)) * every
+    previous = np.where(np.isclose(found, last, rtol=1e-6), (np.ceil(found / every - 1e-6) - 1) * every, previous)
     on_schedule = (regular | closing)[failed].all()
     if between.any():
         if on_schedule and np.all(np.abs(data.lower - previous)[failed] <= _PUNCTUAL * every):

@@ -112,7 +112,7 @@ def success_verdict(problem: Problem, plan: SuccessRun, data: LifeData) -> Succe
     return SuccessVerdict(
         inspections,
         levels,
-        tuple(deviations),
+        (*deviations, *inspections.deviations),
         planned.runout,
         end,
         int(data.counts[failing].sum()),

@@ -4,7 +4,7 @@ import textwrap
 
 from ..output.numbers import number, percent, quantity, stated_percent
 from ..output.text import paragraph, table
-from ..output.words import Json, requirement_words
+from ..output.words import Json, requirement_words, rounded_up
 from .words import confidence_words, ratio_pair, told_apart
 
 STATISTICS = {
@@ -42,7 +42,12 @@ def _deviations(verdict: Json) -> str:
 
 def _life_test_rows(verdict: Json, study: Json) -> list[list[str]]:
     if verdict["passed"] is None:
-        return []
+        to_reach = verdict["critical_life_ratio"]
+        return (
+            [["Reliable life over required life", f"no estimate (had to reach {number(rounded_up(to_reach, 4))})"]]
+            if to_reach
+            else []
+        )
     estimate, to_reach = ratio_pair(verdict)
     rows = [["Reliable life over required life", estimate + (f" (had to reach {to_reach})" if to_reach else "")]]
     if verdict["life_ratio_bound"]:

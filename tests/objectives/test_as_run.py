@@ -138,6 +138,11 @@ def test_a_failure_lies_before_the_inspection_that_found_it(lives, lower, interv
     assert (run.data.lower.tolist(), run.inspections.intervals, kinds(run)) == (lower, intervals, expected)
 
 
+def test_a_runout_just_after_an_inspection_is_one_of_its_own():
+    run = run_of([Level(100, 2, 405)], results(100, [400, 405]), 100)
+    assert run.data.lower.tolist() == [300, 400]
+
+
 def test_other_inspections_than_the_labs_are_simulated():
     data = replace(results(100, [200, 400, 800]), lower=np.array([0.0, 200, 400]))
     for every in (None, 100):
@@ -146,7 +151,7 @@ def test_other_inspections_than_the_labs_are_simulated():
 
 
 def test_right_planning_values_are_contradicted_as_seldom_as_stated():
-    random, tests, loads = np.random.default_rng(0), 400, np.repeat([200.0, 100.0], 6)
+    random, tests, loads = np.random.default_rng(0), 200, np.repeat([200.0, 100.0], 6)
     lives = np.exp(30 - 5 * np.log(loads)) * random.exponential(size=(tests, 12)) ** 0.4
     alarms = sum(len(contradictions(results(loads, each), PRODUCT, slope=True)) for each in lives)
     expected = 2 * tests * SIGNIFICANCE

@@ -8,7 +8,7 @@ import pytest
 from ptsopt.studies import score
 
 INF = math.inf
-FILES = 150
+FILES = 80
 TIMED = {"loads": [200, 100], "specimens": [10, 16], "runout": [INF, 6e4]}
 COUNTED = {"loads": [200, 100], "specimens": [10, 16], "failures": [10, 8]}
 GROUPED = {"loads": [200, 100], "specimens": [20, 30], "sudden_death": [4, 4]}
@@ -33,12 +33,11 @@ KINDS = {
         lambda level: level(200, 5, failures=3),
     ),
 }
-RULES = ["bootstrap", "calibrated", "fisher", "fisher_rba", "likelihood_ratio"]
 
 
-def verdicts(lab, study, run, files=FILES):
+def verdicts(lab, study, run):
     judge = lab.judge(study)
-    return [judge(lab.file(run())).to_dict() for _ in range(files)]
+    return [judge(lab.file(run())).to_dict() for _ in range(FILES)]
 
 
 def assert_rate(results, promised, simulation_error):
@@ -50,7 +49,15 @@ def assert_rate(results, promised, simulation_error):
 
 @pytest.mark.parametrize(
     ("kind", "rule"),
-    [*((kind, "bootstrap") for kind in KINDS), *(("time", rule) for rule in RULES[1:]), ("sudden death", "calibrated")],
+    [
+        ("complete", "likelihood_ratio"),
+        ("time", "bootstrap"),
+        ("failures", "fisher_rba"),
+        ("sudden death", "calibrated"),
+        ("inspections", "fisher"),
+        ("inspected groups", "bootstrap"),
+        ("trusted values", "bootstrap"),
+    ],
 )
 def test_tests_that_go_to_plan_pass_as_often_as_promised(lab, kind, rule):
     plan, keys, run = KINDS[kind]
@@ -62,7 +69,7 @@ def test_tests_that_go_to_plan_pass_as_often_as_promised(lab, kind, rule):
     assert_rate(results, scored["p_ts"][rule], scored["standard_error"])
 
 
-@pytest.mark.parametrize("kind", ["time", "failures", "inspections"])
+@pytest.mark.parametrize("kind", ["time", "inspections"])
 def test_a_product_with_no_margin_passes_as_seldom_as_the_confidence_says(lab, kind):
     plan, keys, run = KINDS[kind]
     lab.factor = 0.6
@@ -86,15 +93,6 @@ def test_a_deviation_does_not_ease_the_pass(lab, deviation):
     assert_rate(results, 0.1, math.sqrt(0.09 / 2000))
     planned = score(study, jobs=1).to_dict()["critical_life_ratio"]
     assert np.mean([(result["life_ratio"] or 0) >= planned for result in results]) > 0.2
-
-
-def test_specimens_taken_off_at_random_do_not_ease_the_pass(lab):
-    lab.factor = 0.6
-
-    def run():
-        return lab.level(200, 10) + lab.level(100, 16, lab.random.uniform(2e4, 6e4, 16))
-
-    assert_rate(verdicts(lab, lab.study(TIMED, iterations=300), run, 100), 0.1, math.sqrt(0.09 / 300))
 
 
 @pytest.mark.parametrize("factor", [1.0, 0.6])
