@@ -82,11 +82,11 @@ class _Levels:
         return _Moments(mean, np.maximum(variance, (mean * self.stop_scatter) ** 2))
 
     def durations(self, work: _Moments, shares: tuple[float, float]) -> list[Array]:
-        longest = [self._longest(share).max(axis=0) for share in shares]
+        longest = [self._longest(share)[::-1] for share in shares]  # from here on, the lowest load is the first row
         rigs = self.lab.rig_limit
-        queued = np.cumsum(self.batches[::-1], axis=0) > rigs  # from here on, the lowest load is the first row
+        queued = np.cumsum(self.batches[::-1], axis=0) > rigs
         if not queued.any():
-            return longest
+            return [times.max(axis=0) for times in longest]
         batches, mean, variance = self.batches[::-1], work.mean[::-1], work.variance[::-1]
         each, scatter = mean / batches, np.minimum(variance * batches / mean**2, 2.0)  # a batch's time, and its cv²
         harmonic = special.digamma(rigs + 1) + np.euler_gamma
@@ -97,11 +97,17 @@ class _Levels:
         rounds = np.ceil(batches[0] / rigs)
         ends[0] += np.exp(-8 * rounds * scatter[0]) * (rounds * each[0] - ends[0])
         spread = np.cumsum(variance, axis=0) / rigs**2 + 0.3 * (1 - 1 / rigs) * variance / batches
+        # Where lives scatter widely, the longest batch ends the test. It starts halfway through its level's queue.
+        rigs_full = np.cumsum(batches, axis=0) - batches >= rigs
+        wait = (
+            np.maximum(mean - rigs * each, 0) / 2 + rigs_full * (np.cumsum(mean - each / 2, axis=0) - mean + each / 2)
+        ) / rigs
         durations = []
         for alone, level_ends in zip(longest, _quantiles(_Moments(ends, spread), shares), strict=True):
+            level_ends = np.maximum(level_ends * queued, alone + wait)
             if self.plans.runout is not None:
                 level_ends[0] = np.minimum(level_ends[0], rounds * self.plans.runout[-1])
-            durations.append(np.maximum(alone, (level_ends * queued).max(axis=0)))
+            durations.append(level_ends.max(axis=0))
         return durations
 
     def _total(self, full_weight: Number, rest_weight: Number) -> _Moments:

@@ -105,6 +105,8 @@ def _parsed(text: str, label: str) -> Origin:
             f"{label}: its brackets nest too deeply for a study. Check that this is the right file."
         ) from None
     except ValueError as error:
+        if "\xa0" in text:  # as in text copied from a web page
+            return _parsed(text.replace("\xa0", " "), label)
         lines = text.split("\n")
         position = re.search(r"at line (\d+)", str(error))
         number = int(position[1]) if position else len(text.rstrip().split("\n"))

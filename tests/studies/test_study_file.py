@@ -118,6 +118,11 @@ def test_ordinary_spellings(changes):
     assert quick(changed(study, **changes)) == quick(study)
 
 
+def test_no_break_spaces_from_a_web_page(tmp_path):
+    (tmp_path / "study.toml").write_text(GEAR.replace(" = ", "\xa0=\xa0"), encoding="utf-8")
+    assert load(tmp_path / "study.toml").study == load(tomllib.loads(GEAR)).study
+
+
 def test_the_three_ways_to_give_the_life_agree():
     study = tomllib.loads(GEAR)
     scale = 1e6 / math.log(2) ** 0.4
