@@ -73,8 +73,11 @@ class Layout:
         label = shortened(guide.label, right - left, size)
         if guide.axis == "y":
             y = self.at(self.chart.x.low, guide.value)[1]
-            run, place = [(left, y), (right, y)], (left + size / 2, y + (1.2 if y - top < 1.4 * size else -0.45) * size)
-            text = Text(*place, label, size, guide.colour, tag=guide.tag)
+            start, reach = left + size / 2, width_of(label, size) + size / 2
+            for x in (self.at(other.value, guide.value)[0] for other in self.chart.guides if other.axis == "x"):
+                start = x + size / 2 if left < x < start + reach else start
+            run, baseline = [(left, y), (right, y)], y + (1.2 if y - top < 1.4 * size else -0.45) * size
+            text = Text(start, baseline, label, size, guide.colour, tag=guide.tag)
         else:
             x, half = self.at(guide.value, self.chart.y.low)[0], width_of(label, size) / 2
             if x > right + 0.01:

@@ -23,6 +23,8 @@ from .shapes import Box, Dot, Lines, Shape, Text
 # A user's matplotlibrc must not crop a painting, or leave its fonts out.
 WHOLE_PAGE: Any = {"savefig.bbox": None, "savefig.facecolor": "white", "pdf.use14corefonts": False}
 _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+# Without kerning a line is as wide as it was measured, and a PDF is written faster. It takes matplotlib 3.11.
+_UNKERNED = TextArtist(fontfeatures=["-kern", "-liga"]) if hasattr(TextArtist, "set_fontfeatures") else None
 
 
 def painted(shapes: Sequence[Shape], width: float, height: float) -> Figure:
@@ -113,7 +115,7 @@ class _Painting(Artist):
         x, y = (shape.x, shape.y + back) if shape.upright else (shape.x - back, shape.y)
         y = y if renderer.flipy() else self._height - y
         font = _font(families_for(text), shape.size, shape.bold)
-        renderer.draw_text(context, x * scale, y * scale, text, font, 90 if shape.upright else 0)
+        renderer.draw_text(context, x * scale, y * scale, text, font, 90 if shape.upright else 0, mtext=_UNKERNED)
 
 
 def _path(shape: Lines) -> Path:

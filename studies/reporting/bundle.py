@@ -1,5 +1,9 @@
 """The files that are drawn from a result."""
 
+import contextlib
+import gc
+from collections.abc import Iterator
+
 from ..output.serial import csv_bytes
 from ..output.tabular import plan_table
 from ..output.words import Json
@@ -7,6 +11,19 @@ from ..output.words import Json
 REPORT_FILES = ("front.csv", "pareto.png", "pareto.svg", "report.html", "report.pdf", "plans.xlsx")
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Importing the libraries leaves little garbage, but sets off collections that take an eighth of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def report_files(result: Json) -> dict[str, bytes]:
     from ..figures.pareto import pareto_slide
     from .page import page_bytes

@@ -147,7 +147,7 @@ def _front(sheet: Worksheet, result: Json) -> None:
         "plan": [plan_words(s, study) for s in front],
     }
     columns["within_budget"] = ["yes" if scored["within_budget"] else "no" for scored in front]
-    first = ["pick", "p_ts", "cost", "cost_upper", "hours", "hours_upper", "within_budget", "specimens", "plan"]
+    first = ["pick", "p_ts", "cost", "cost_upper", "hours", "hours_upper", "specimens", "within_budget", "plan"]
     names = [
         name
         for name in dict.fromkeys([*first, *sorted(columns, key=_level_of)])
