@@ -63,8 +63,9 @@ class Archive:
         for code in map(code_of, space.families):
             step = _COARSE if code % 3 == 0 else _ROUGH
             self.near_front.append(Niche(lambda plans, code=code: (plans.families == code) & in_time(plans), step))
+        self.fastest = Niche(limited(budget.hours, cost), _COARSE, "hours")
         if space.problem.lab.life_per_hour:
-            self.other_times.append(Niche(limited(budget.hours, cost), _COARSE, "hours"))
+            self.other_times.append(self.fastest)
         self._niches = [self.in_time, *self.other_times, *self.near_front]
         self._kept: dict[int, tuple[int, int]] = {}  # the part and the column of each plan that once held a cell
         self._parts: list[Candidates] = []

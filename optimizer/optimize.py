@@ -51,9 +51,9 @@ def find_optimum(
         progress("Finding the limit that binds", 0, 1)
         remedies = find_remedies(problem, settings, jobs, nothing_fits=picks.best is None)
     if picks.best is None:  # the plot then shows what it would take
-        front = undominated(
-            problem, [*front, *(remedy.score for remedy in remedies if "specimens" not in remedy.limits)]
-        )
+        beyond = [score for remedy in remedies for score in (remedy.score, *remedy.around)]
+        shown = [score for score in beyond if score.plan.specimens <= space.most_specimens and not score.within_budget]
+        front = undominated(problem, [*front, *shown])
 
     offered = [score for score in rescorer.report(plans) if not score.borderline or score in front]
     counts = sorted({family.levels for family in space.families} | set(map(levels_of, plans)))

@@ -27,10 +27,11 @@ class Picks:
 
 @dataclass(frozen=True)
 class Remedy:
-    """A plan that reaches the target, or comes nearest, once some limits are lifted."""
+    """A plan that reaches the target, or the smallest one allowed, once some limits are lifted."""
 
     limits: tuple[str, ...]  # of "cost", "hours" and "specimens"
     score: Score
+    around: tuple[Score, ...]  # the front without those limits, if no plan at all fits within them
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..models.plan import Plan
 from ..objectives.lab import within
 from ..objectives.problem import Problem
 from ..objectives.score import Score
 from ..objectives.workers import no_progress
 from .closer import CloserLook, Quest
+from .front import spread
 from .goals import MISSED, Goal, figures_of
 from .optimum import Remedy
 from .picking import score_success_runs
@@ -21,6 +23,7 @@ from .settings import Settings
 from .space import Space
 
 _ANY_CHANCE = 1e-3
+_AROUND = 14
 
 
 def find_remedies(problem: Problem, settings: Settings, jobs: int, nothing_fits: bool) -> tuple[Remedy, ...]:
@@ -31,30 +34,33 @@ def find_remedies(problem: Problem, settings: Settings, jobs: int, nothing_fits:
         "specimens": problem.lab.max_specimens or math.inf,
     }
     present = [name for name, limit in limits.items() if math.isfinite(limit)]
-    found: dict[object, Remedy] = {}
+    found: dict[Plan, Remedy] = {}
     for target in (_ANY_CHANCE, settings.target) if nothing_fits else (settings.target,):
         for count in range(1, len(present) + 1):
-            scores = (
-                _lifted(problem, replace(settings, target=target), jobs, lifted)
-                for lifted in itertools.combinations(present, count)
+            lifted = (
+                _lifted(
+                    problem, replace(settings, target=target), jobs, names, nothing_fits and target == settings.target
+                )
+                for names in itertools.combinations(present, count)
             )
-            remedies = [remedy for score in scores if score and (remedy := _remedy(problem, score, limits)).limits]
+            remedies = [remedy for scores in lifted if scores and (remedy := _remedy(problem, scores, limits)).limits]
             found |= {remedy.score.plan: remedy for remedy in remedies}
             if remedies:
                 break
     return tuple(found.values())
 
 
-def _remedy(problem: Problem, score: Score, limits: dict[str, float]) -> Remedy:
-    needs = {"cost": score.cost.upper, "hours": score.hours.upper, "specimens": score.plan.specimens}
-    fits = bool(problem.budget.allows(score.cost.upper, score.hours.upper))
-    return Remedy(
-        tuple(name for name in limits if not within(needs[name], limits[name])), replace(score, within_budget=fits)
+def _remedy(problem: Problem, scores: list[Score], limits: dict[str, float]) -> Remedy:
+    score, *around = (
+        replace(score, within_budget=bool(problem.budget.allows(score.cost.upper, score.hours.upper)))
+        for score in scores
     )
+    needs = {"cost": score.cost.upper, "hours": score.hours.upper, "specimens": score.plan.specimens}
+    return Remedy(tuple(name for name in limits if not within(needs[name], limits[name])), score, tuple(around))
 
 
-def _lifted(problem: Problem, settings: Settings, jobs: int, lifted: tuple[str, ...]) -> Score | None:
-    """The plan that reaches the target without these limits, and exceeds them by little."""
+def _lifted(problem: Problem, settings: Settings, jobs: int, lifted: tuple[str, ...], with_front: bool) -> list[Score]:
+    """The plan that reaches the target without these limits and exceeds them by little, then the front around it."""
     budget = replace(problem.budget, **{name: math.inf for name in lifted if name != "specimens"})
     lab = replace(problem.lab, max_specimens=None) if "specimens" in lifted else problem.lab
     problem = replace(problem, budget=budget, lab=lab)
@@ -67,7 +73,15 @@ def _lifted(problem: Problem, settings: Settings, jobs: int, lifted: tuple[str, 
     elites = archive.elites()
     if len(elites) and goal.loss(elites.figures).min() < MISSED + 0.2:
         polish(archive, neighbourhood, rounds=4)
-        look, quest = CloserLook(rescorer, neighbourhood), Quest(goal, archive.elites())
+        look = CloserLook(rescorer, neighbourhood)
+        quest = Quest(goal, archive.elites(), decisive=settings.target > _ANY_CHANCE and "specimens" not in lifted)
         look.explore([quest])
         scores += filter(None, [look.settle(quest)])
-    return scores[int(goal.loss(figures_of(problem, scores)).argmin())] if scores else None
+    if not scores:
+        return []
+    winner = scores[int(goal.loss(figures_of(problem, scores)).argmin())]
+    if not with_front:
+        return [winner]
+    elites = archive.elites(archive.fastest if goal.kind == "fastest" else archive.in_time)
+    elites = elites[elites.figures.merit < (1 + settings.target) / 2]
+    return [winner, *rescorer.report(elites[spread(elites.figures, _AROUND)].plans(space))]

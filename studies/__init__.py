@@ -13,12 +13,24 @@ if TYPE_CHECKING:
     from .calculators.demonstrate import demonstrate
     from .calculators.estimate import estimate
     from .fitting.job import fit
+    from .reporting.redrawing import report
     from .runs.optimizing import optimize
     from .runs.scoring import score
     from .runs.starting import init
     from .studyfile.loading import load_study
 
-__all__ = ["InputError", "allocate", "demonstrate", "estimate", "fit", "init", "load_study", "optimize", "score"]
+__all__ = [
+    "InputError",
+    "allocate",
+    "demonstrate",
+    "estimate",
+    "fit",
+    "init",
+    "load_study",
+    "optimize",
+    "report",
+    "score",
+]
 
 _HOMES = {
     "allocate": "calculators.allocate",
@@ -28,6 +40,7 @@ _HOMES = {
     "init": "runs.starting",
     "load_study": "studyfile.loading",
     "optimize": "runs.optimizing",
+    "report": "reporting.redrawing",
     "score": "runs.scoring",
 }
 

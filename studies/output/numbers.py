@@ -33,7 +33,7 @@ def stated_percent(share: float) -> str:
 
 
 def money(amount: float, currency: str) -> str:
-    if abs(amount) >= 1e6:
+    if 1e6 <= abs(amount) < 1e13:
         return f"{currency} {number(amount / 1e6)} million".strip()
     return f"{currency} {number(amount, 3)}".strip()
 

@@ -37,7 +37,11 @@ def result_summary(result: Json) -> str:
         blocks += _plan_blocks(
             f"Recommended, as {title}", result["picks"][name], study, result["details"][name]["sensitivity"]
         )
-        blocks.append(_comparison("Picks within budget", _picks(result), study))
+        picks = list(_picks(result))
+        risks = (
+            f"Passes a product with no margin {percent(scored['pass_rate_at_s_0'])} of the time." for _, scored in picks
+        )
+        blocks.append(_comparison("Picks within budget", picks, study, risks))
     if any(entry["score"] for entry in result["textbook"]):
         blocks.append(_textbook(result))
     if len(result["by_levels"]) > 1:

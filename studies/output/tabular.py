@@ -50,7 +50,7 @@ def plan_table(plans: Sequence[Json], picks: Json) -> tuple[list[str], list[list
 
     def position(name: str) -> tuple[int, int]:
         stem, _, level = name.rpartition("_")
-        return (int(level), order.index(stem)) if stem in order else (0, 0)
+        return (int(level), order.index(stem)) if stem in order and level.isdigit() else (0, 0)
 
     header = sorted(names, key=position)
     return header, [[row.get(name) for name in header] for row in rows]

@@ -127,6 +127,8 @@ def hours_words(scored: Json, study: Json) -> str:
 def saving_words(saving: Json, study: Json) -> str:
     """What the recommendation saves against another plan, or what more it takes."""
     cost, hours = saving["cost"], saving["hours"]
+    if not (cost or hours or saving["specimens"]):
+        return "takes just as much"
     if is_free(study):
         parts = [
             f"{'saves' if saving['specimens'] >= 0 else 'needs a further'} "

@@ -2,8 +2,10 @@
 
 import math
 
-from ..output.numbers import duration, money, number, percent, rounded, stated_percent
+from ..output.numbers import money, number, percent, rounded, stated_percent
 from ..output.words import Json, chance, is_free, plan_words, rounded_up
+
+_LIMITS = {"cost": "the cost budget", "hours": "the time budget", "specimens": "the number of specimens"}
 
 
 def advice(result: Json) -> list[str]:
@@ -34,29 +36,28 @@ def advice(result: Json) -> list[str]:
 
 def _remedy(remedy: Json, study: Json) -> str:
     scored, limits = remedy["score"], remedy["limits"]
-    currency, budget = study["cost"]["currency"], study["budget"]
-    changes = {
-        "cost": lambda: (
-            f"budget.cost from {money(budget['cost'], currency)} to "
-            f"{money(rounded_up(scored['cost']['upper'], 3), currency)}"
-        ),
-        "hours": lambda: (
-            f"budget.hours from {number(budget['hours'])} h to {duration(rounded_up(scored['hours']['upper'], 3))}"
-        ),
-        "specimens": lambda: (
-            f"lab.max_specimens from {study['lab']['max_specimens']:,} to {sum(scored['plan']['specimens']):,}"
-        ),
-    }
-    names = {"cost": "the cost budget", "hours": "the time budget", "specimens": "the number of specimens"}
-    binding = " and ".join(names[limit] for limit in limits).capitalize() + (" binds" if len(limits) == 1 else " bind")
-    raising = "raising " + " and ".join(changes[limit]() for limit in limits)
+    needs = " and ".join(_need(limit, scored, study) for limit in limits)
     if chance(scored) < study["search"]["target"]:
-        return (
-            f"{binding}: even the smallest test that [search] allows would take {raising}, and its chance is only "
-            f"{percent(chance(scored))}."
-        )
-    price = "" if "cost" in limits or is_free(study) else f", for {money(scored['cost']['median'], currency)}"
-    return f"{binding}: {raising} gives a chance of {percent(chance(scored))}{price} ({plan_words(scored, study)})."
+        return f"Even the smallest test allowed needs {needs}, and its chance is only {percent(chance(scored))}."
+    binding = " and ".join(_LIMITS[limit] for limit in limits).capitalize() + (
+        " binds" if len(limits) == 1 else " bind"
+    )
+    price = (
+        ""
+        if "cost" in limits or is_free(study)
+        else f", for {money(scored['cost']['median'], study['cost']['currency'])}"
+    )
+    return f"{binding}: with {needs}, the chance is {percent(chance(scored))}{price} ({plan_words(scored, study)})."
+
+
+def _need(limit: str, scored: Json, study: Json) -> str:
+    budget, currency = study["budget"], study["cost"]["currency"]
+    if limit == "specimens":
+        return f"{sum(scored['plan']['specimens']):,} specimens in place of {study['lab']['max_specimens']:,}"
+    upper = rounded_up(scored[limit]["upper"], 3)
+    if limit == "cost":
+        return f"a cost budget of {money(upper, currency)} in place of {money(budget['cost'], currency)}"
+    return f"a time budget of {number(upper)} hours in place of {number(budget['hours'])}"
 
 
 def _beyond_limits(result: Json) -> str:

@@ -40,7 +40,7 @@ def study_warnings(resolved: Resolved) -> Iterator[str]:
                 )
 
 
-def plan_warnings(problem: Problem, score: Score, sensitivity: Sensitivity | None) -> Iterator[str]:
+def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
     plan, lab, risk = score.plan, problem.lab, 1 - problem.requirement.confidence
     if lab.max_specimens is not None and plan.specimens > lab.max_specimens:
         yield f"The plan needs {plan.specimens:,} specimens, but lab.max_specimens is {lab.max_specimens:,}."
@@ -71,18 +71,23 @@ def plan_warnings(problem: Problem, score: Score, sensitivity: Sensitivity | Non
                 "cases, as too many fail between two inspections. That lowers the bar and flatters P_ts. Inspect "
                 "more often, or lower the highest load."
             )
-    if sensitivity is not None:
-        if sensitivity.chance_of_no_margin >= 0.05:
-            yield (
-                f"Within the uncertainty, there is a {percent(sensitivity.chance_of_no_margin, 0)} chance that the "
-                "product misses the requirement."
-            )
-        if sensitivity.worst_corner.pass_rate > 1.25 * risk + 3 * math.sqrt(risk / score.iterations):
-            yield (
-                "If slope and scatter lie at the worst ends of their ranges, a product that just meets the requirement "
-                f"passes {percent(sensitivity.worst_corner.pass_rate, 0)} of the time, not {stated_percent(risk)}: "
-                "the verdict leans on the planning values."
-            )
+
+
+def uncertainty_warnings(problem: Problem, score: Score, sensitivity: Sensitivity | None) -> Iterator[str]:
+    if sensitivity is None:
+        return
+    risk = 1 - problem.requirement.confidence
+    if sensitivity.chance_of_no_margin >= 0.05:
+        yield (
+            f"Within the uncertainty, there is a {percent(sensitivity.chance_of_no_margin, 0)} chance that the "
+            "product misses the requirement."
+        )
+    if sensitivity.worst_corner.pass_rate > 1.25 * risk + 3 * math.sqrt(risk / score.iterations):
+        yield (
+            "If slope and scatter lie at the worst ends of their ranges, a product that just meets the requirement "
+            f"passes {percent(sensitivity.worst_corner.pass_rate, 0)} of the time, not {stated_percent(risk)}: "
+            "the verdict leans on the planning values."
+        )
 
 
 def _success_run_warnings(problem: Problem, plan: SuccessRun) -> Iterator[str]:

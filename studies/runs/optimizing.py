@@ -12,6 +12,7 @@ from ...optimizer.space import NoSpace
 from ..output.files import check_writable
 from ..output.serial import plain
 from ..output.words import pass_words, plan_words
+from ..reporting.filled import check_not_filled_in
 from ..studyfile.loading import StudySource, load
 from ..studyfile.resolving import Resolved, resolve
 from ..studyfile.writing import with_plan
@@ -44,6 +45,7 @@ def optimize(
     resolved = resolve(load(study, example, seed=seed, trials=trials, iterations=iterations))
     if out is not None:
         check_writable(Path(out), FILES)
+        check_not_filled_in(Path(out))
     result = optimize_resolved(resolved, cores(jobs), progress, storage, sampler)
     if out is not None and result.status != "no_margin":
         progress("Writing the files", 0, 1)

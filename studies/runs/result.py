@@ -12,6 +12,7 @@ from ..output.serial import json_text
 from ..output.summaries import result_summary
 from ..output.tabular import plan_frame
 from ..reporting.bundle import REPORT_FILES, report_files
+from ..reporting.filled import check_not_filled_in
 
 if TYPE_CHECKING:
     import optuna
@@ -68,6 +69,7 @@ class Result:
 
     def write(self, out: str | os.PathLike[str]) -> list[Path]:
         """All files or none. An earlier recommended.toml is removed if there is no recommendation now."""
+        check_not_filled_in(Path(out))
         contents = {"result.json": json_text(self._json).encode(), **report_files(self._json)}
         if self._recommended_toml is not None:
             contents["recommended.toml"] = self._recommended_toml.encode()

@@ -20,7 +20,7 @@ from ..output.words import PICK_TITLES
 from ..studyfile.resolving import Resolved
 from ..version import version
 from .advice import advice
-from .cautions import plan_warnings, study_warnings
+from .cautions import plan_warnings, study_warnings, uncertainty_warnings
 from .scored import details_json, model_json, scored_json
 
 FORMAT = 1
@@ -109,7 +109,9 @@ def _pick_warnings(
     """Each warning once, with the picks that it concerns unless that is all of them."""
     concerned: dict[str, list[str]] = {}
     for name in (name for name in PICK_TITLES if name in picked):
-        for warning in plan_warnings(problem, picked[name], varied[picked[name]]):
+        for warning in plan_warnings(problem, picked[name]):
             concerned.setdefault(warning, []).append(PICK_TITLES[name])
     for warning, titles in concerned.items():
         yield warning if len(titles) == len(picked) else f"{' and '.join(titles).capitalize()}: {warning}"
+    if recommended := picked.get("cheapest") or picked.get("best"):
+        yield from uncertainty_warnings(problem, recommended, varied[recommended])

@@ -19,7 +19,7 @@ from ..output.summaries import score_summary
 from ..output.tabular import plan_frame
 from ..studyfile.loading import StudySource, load
 from ..studyfile.resolving import Resolved, resolve
-from .cautions import plan_warnings, study_warnings
+from .cautions import plan_warnings, study_warnings, uncertainty_warnings
 from .scored import details_json, scored_json
 
 if TYPE_CHECKING:
@@ -102,7 +102,11 @@ def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_pr
         "seed": settings.seed,
         "sensitivity": details["sensitivity"],
         "notes": resolved.notes,
-        "warnings": [*study_warnings(resolved), *plan_warnings(problem, result, varied)],
+        "warnings": [
+            *study_warnings(resolved),
+            *plan_warnings(problem, result),
+            *uncertainty_warnings(problem, result, varied),
+        ],
     }
     return ScoredPlan(plain(content), plain(resolved.study.to_dict()), details)
 

@@ -121,6 +121,8 @@ def header(text: str) -> Header:
         roles = roles if "load" in roles and _LOAD.search(words) else {"share": SURE}
     if name.casefold() in ("load", "life") and not _any("log|log10|ln|lg").search(words) and inside != "cycles":
         roles = {name.casefold(): SURE}  # the run sheet's headers, whatever the study's units are
+    elif _LAST_SEEN.search(words_of(name)) and not _DERIVED.search(words_of(name)):
+        roles = {"lower": SURE}
     return Header(text, words, roles, load_unit, life_unit)
 
 

@@ -214,19 +214,19 @@ def test_a_robust_search_ranks_by_the_average():
 
 
 @pytest.mark.parametrize(
-    ("changes", "limit", "key"),
+    ("changes", "limit", "told"),
     [
-        ({"budget__cost": 20_000}, "cost", "budget.cost"),
-        ({"budget__hours": 30}, "hours", "budget.hours"),
-        ({"lab__max_specimens": 14}, "specimens", "lab.max_specimens"),
+        ({"budget__cost": 20_000}, "cost", "The cost budget binds"),
+        ({"budget__hours": 30}, "hours", "The time budget binds"),
+        ({"lab__max_specimens": 14}, "specimens", "The number of specimens binds"),
     ],
 )
-def test_the_limit_that_binds_is_named(changes, limit, key):
+def test_the_limit_that_binds_is_named(changes, limit, told):
     result = optimize(changed("gear", search__levels=2, **changes), **QUICK).to_dict()
     assert (result["status"], result["recommended"]) == ("target_out_of_reach", "best")
     assert result["remedies"][0]["limits"] == [limit]
     assert chance(result["remedies"][0]["score"]) >= 0.8
-    assert key in result["advice"][1]
+    assert told in result["advice"][1]
 
 
 def test_without_prices_fewer_specimens_are_cheaper():

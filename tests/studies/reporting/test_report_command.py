@@ -34,10 +34,7 @@ def test_what_optimize_writes_can_be_read(any_result):
     assert checked(any_result, "result.json") is any_result
 
 
-NO_LEVEL = pytest.mark.xfail(raises=ValueError, reason="plan_table takes failures_allowed for the column of a level")
-
-
-@pytest.mark.parametrize("kind", [pytest.param("success_run", marks=NO_LEVEL), "no_plan"])
+@pytest.mark.parametrize("kind", ["success_run", "no_plan"])
 def test_redrawing_gives_the_files_of_the_search(result_of, kind, tmp_path):
     Result(result_of(kind), None, None).write(tmp_path)
     names = [name for name in REPORT_FILES if name != "plans.xlsx"]  # a workbook holds the time of its making

@@ -298,3 +298,10 @@ def test_swapped_zeros_and_ones_get_a_warning(read):
 def test_bad_options(keywords, message):
     with pytest.raises(InputError, match=message):
         results_options(keywords)
+
+
+def test_a_unit_in_percent_does_not_hide_the_last_inspection(tmp_path):
+    path = tmp_path / "results.csv"
+    path.write_text("Load,Last seen intact (% of design life),Life (% of design life),Status\n9,20,30,failed\n")
+    data = read_results(path).data
+    assert (data.lower.tolist(), data.upper.tolist()) == ([20], [30])
