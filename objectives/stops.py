@@ -52,7 +52,7 @@ class Ends:
             if np.all(self.runouts == self.failures.max()) and np.sum(self.failures == self.failures.max()) == 1:
                 return (Level(level.load, level.specimens, failures=len(self.failures)),)
             if np.ptp(self.runouts) > 0 and set(self.runouts) == set(self.failures):
-                return _grouped(level.load, self._group_sizes(None)[0])
+                return _grouped(level.load, self._groups(None, shared=False)[0])
         return self._timed(level)
 
     def _failure_count(self, level: Level, planned: int) -> Stops:
@@ -74,43 +74,55 @@ class Ends:
         return Stops(self._timed(level), deviations, counted) if len(late) else Stops(counted, deviations)
 
     def _sudden_death(self, level: Level, size: int) -> Stops:
-        sizes, loose = self._group_sizes(size)
-        if not len(loose) and sizes == _split(level.specimens, size) and self._one_failure_a_group(sizes):
+        sizes, unbroken = self._groups(size, shared=True)
+        one_failure_each = self.inspected or len(np.unique(self.failures)) <= sizes.total()
+        if not unbroken and sizes == _split(level.specimens, size) and one_failure_each:
             return Stops((level,))
-        if not len(self.runouts):
-            sizes = Counter({1: level.specimens})
-        elif not self.inspected:
-            sizes = self._group_sizes(None)[0]
+        if not len(self.runouts) or not self.inspected:
+            sizes, unbroken = self._groups(size if len(self.runouts) else 1, shared=False)
+        loose = np.concatenate([self.runouts[:0], *unbroken])
         deviations = _off_time("stopped_early", level, loose)
         if sizes and sizes != _split(level.specimens - len(loose), size):
             deviations += (Deviation("groups", level.load, size, sizes.total(), (min(sizes), max(sizes))),)
-        groups = _grouped(level.load, sizes)
-        if not len(loose):
-            return Stops(groups, deviations)
-        # The simulation knows no group with a time limit: it runs the unbroken specimens singly, and also not at all.
-        return Stops((*groups, *_binned(level.load, loose, self.most_parts)), deviations, groups or None)
+        if not unbroken:
+            return Stops(_grouped(level.load, sizes), deviations)
 
-    def _one_failure_a_group(self, sizes: Counter[int]) -> bool:
-        return self.inspected or len(np.unique(self.failures)) <= sizes.total()
+        # Whole groups that came off unbroken tell when the others would have. Odd specimens run on their own.
+        size = max(sizes, default=size)
+        stops = np.concatenate([each[size - 1 :: size] for each in unbroken])
+        odd = np.concatenate([each[len(each) - len(each) % size :] for each in unbroken])
+        groups = sizes.pop(size, 0) + len(stops)
+        timed = list(replace(self, runouts=stops)._timed(Level(level.load, groups)) if groups else ())
+        parts = (
+            *(replace(part, specimens=part.specimens * size, group=size if size > 1 else None) for part in timed),
+            *(replace(part, runout=timed[0].runout) for part in _grouped(level.load, sizes)),
+            *(_binned(level.load, odd, self.most_parts) if len(odd) else ()),
+        )
+        return Stops(parts, deviations)
 
-    def _group_sizes(self, planned: int | None) -> tuple[Counter[int], Array]:
-        """Of the groups that a failure stopped, and the run-outs that belong to none.
+    def _groups(self, planned: int | None, shared: bool) -> tuple[Counter[int], list[Array]]:
+        """The sizes of the groups that a failure stopped, and the sets of run-outs that came off without one.
 
-        Specimens that came off together are split into groups of the planned size, or else one for each failure.
+        Specimens that came off together make a group for each failure. With `shared` they make groups of the planned
+        size, since an inspection or a rounded life can show several failures in one.
         """
         ends = np.concatenate([self.failures, self.runouts])
         order = np.argsort(ends, kind="stable")
         cuts = np.flatnonzero(ends[order][1:] > ends[order][:-1] * self.slack) + 1
-        sizes, loose = Counter[int](), [ends[:0]]
+        sizes, unbroken = Counter[int](), list[Array]()
         for together in np.split(order, cuts):
             failures = int(np.sum(together < len(self.failures)))
+            room = failures * (planned or len(ends))
             if not failures:
-                loose.append(ends[together])
-            elif planned and len(together) <= failures * planned:
+                unbroken.append(ends[together])
+            elif planned and shared and len(together) <= room:
                 sizes += _split(len(together), planned)
+            elif planned and len(together) > room and together[-1] == order[-1] and max(sizes, default=0) <= planned:
+                sizes[planned] += failures  # the test was ended at these failures, with other groups still running
+                unbroken.append(ends[together[room:]])
             else:
                 sizes.update(map(len, np.array_split(together, failures)))
-        return sizes, np.concatenate(loose)
+        return sizes, unbroken
 
     def _timed(self, level: Level) -> tuple[Level, ...]:
         """Each specimen with a run-out of its own.

@@ -7,13 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..models.arrays import Array
+from ..models.estimation import fit_sample
 from ..models.plan import LifeTest
-from ..models.sampling import draw_errors
-from .bootstrap import Key, Seed, Simulation, judge, simulate
+from ..models.product import Product
+from ..models.sampling import draw_errors, observe, run_levels
+from .bootstrap import Key, Seed, Simulation, simulate
 from .problem import Problem
-from .rules import SIMULATED_RULES, TIES
+from .rules import SIMULATED_RULES, TIES, Judge
 from .score import critical_value
 from .tally import Tally
+from .timed_groups import TimedGroups, has_timed_groups
 
 _LOWEST = -float(np.finfo(float).max)
 _OFTEN = 0.1  # a test that is inconclusive more often than this may favour worse products
@@ -65,6 +68,8 @@ def threshold(
 
 def _null_tally(problem: Problem, test: LifeTest, simulation: Simulation) -> Tally:
     """The very simulation that scores a plan, so that a test that went to plan meets the figure that was printed."""
+    if any(map(has_timed_groups, test.levels)):
+        return _tally(problem, test, problem.null_product, simulation)
     (tallies,) = simulation.tallies(
         [test],
         lambda plan: plan.specimens,
@@ -75,19 +80,29 @@ def _null_tally(problem: Problem, test: LifeTest, simulation: Simulation) -> Tal
 
 def _worse_tallies(problem: Problem, test: LifeTest, simulation: Simulation, inconclusive: float) -> list[Tally]:
     """A worse product fails more often, so its test is conclusive more often, and may pass more often too."""
-
-    def statistics(shortfall: float, iterations: int, seed: Seed) -> dict[Key, Array]:
-        product = problem.null_product.scaled(-shortfall * problem.product.sigma)
-        errors = draw_errors(product.standard, [level.specimens for level in test.levels], iterations, seed)
-        return {("null", problem.rule): judge(problem, test, product, errors).statistic(problem.rule)}
-
     found = []
     for shortfall in _WORSE.tolist():
-        (tallies,) = simulation.tallies([shortfall], lambda _: test.specimens, statistics)
-        found.append(tallies["null", problem.rule])
+        found.append(_tally(problem, test, problem.null_product.scaled(-shortfall * problem.product.sigma), simulation))
         if not _OFTEN < _inconclusive(found[-1]) <= inconclusive:
             break
     return found
+
+
+def _tally(problem: Problem, test: LifeTest, product: Product, simulation: Simulation) -> Tally:
+    """Of the rule's statistic, for any product and any test as it was run."""
+    estimated, every = problem.estimated([level.load for level in test.levels]), problem.lab.inspect_every
+
+    def statistics(test: LifeTest, iterations: int, seed: Seed) -> dict[Key, Array]:
+        errors = draw_errors(product.standard, [level.specimens for level in test.levels], iterations, seed)
+        runs = [
+            TimedGroups(run.level, run.errors, run.location, run.sigma, every) if has_timed_groups(run.level) else run
+            for run in run_levels(test, product, errors, every)
+        ]
+        fits = fit_sample(observe(runs, product, problem.product, estimated), estimated)
+        return {("null", problem.rule): Judge(fits, problem.requirement).statistic(problem.rule)}
+
+    (tallies,) = simulation.tallies([test], lambda plan: plan.specimens, statistics)
+    return tallies["null", problem.rule]
 
 
 def _inconclusive(tally: Tally) -> float:

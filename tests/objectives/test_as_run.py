@@ -14,9 +14,11 @@ from ptsopt.models.product import Product
 from ptsopt.models.requirement import Requirement
 from ptsopt.models.spectrum import Damage, Fatigue, Spectrum
 from ptsopt.objectives.as_run import as_run
+from ptsopt.objectives.bootstrap import Simulation
 from ptsopt.objectives.contradiction import SIGNIFICANCE, contradictions
 from ptsopt.objectives.lab import Lab
 from ptsopt.objectives.problem import Problem
+from ptsopt.objectives.threshold import threshold
 
 INF = math.inf
 PRODUCT = Product(Law("woehler"), DISTRIBUTIONS["weibull"], 30.0, -5.0, 0.4)
@@ -83,6 +85,8 @@ def test_a_level_that_went_to_plan_is_the_plan(level, lives, every):
             ["stopped_early"],
         ),
         (Level(100, 6, group=3), [300, -300, 500, -500, 700, -700], [Level(100, 6, group=2)], ["groups"]),
+        (Level(100, 4, group=2), [300, -300, -500, -500], [Level(100, 4, 500, group=2)], ["stopped_early"]),
+        (Level(100, 4, group=2), [500, -500, -500, -500], [Level(100, 4, 500, group=2)], ["stopped_early"]),
         (Level(100, 4, group=2), [300, 500, 700, 900], [Level(100, 4)], ["groups"]),
         (Level(100, 6, group=2), [300, -300, 500, -500], [Level(100, 4, group=2)], ["specimens"]),
     ],
@@ -148,6 +152,17 @@ def test_other_inspections_than_the_labs_are_simulated():
     for every in (None, 100):
         run = run_of([Level(100, 3)], data, every)
         assert (run.inspections.intervals, kinds(run)) == ((200, 400), ["inspections"])
+
+
+@pytest.mark.parametrize("every", [None, 200])
+def test_groups_with_a_time_limit_that_none_reaches_are_plain_sudden_death(every):
+    problem, simulation = replace(PROBLEM, slope_known=True), Simulation(500, (0,))
+    plain, limited, cut = (
+        threshold(problem, [LifeTest((Level(40, 30, runout, group=4),))], [every], simulation).critical
+        for runout in (INF, 1e9, 12_000)
+    )
+    assert limited == pytest.approx(plain, abs=1e-3)
+    assert cut != pytest.approx(plain, abs=1e-3)
 
 
 def test_right_planning_values_are_contradicted_as_seldom_as_stated():
