@@ -70,8 +70,13 @@ def score_plans(problem: Problem, plans: Sequence[Plan], simulation: Simulation,
 
 
 def critical_value(problem: Problem, rule: Rule, null: Tally) -> float:
-    requirement = problem.requirement
-    return null.critical_value(requirement.confidence) if rule in SIMULATED_RULES else requirement.z_confidence
+    """Where the null product is often inconclusive, the simulated bar can sink until a worse product, which fails
+    enough for a fit, passes almost surely. The estimate must then at least meet the requirement."""
+    confidence = problem.requirement.confidence
+    if rule not in SIMULATED_RULES:
+        return problem.requirement.z_confidence
+    often_inconclusive = 1 - null.share_reaching(_LOWEST) >= min(confidence, 1 - confidence)
+    return max(null.critical_value(confidence), 0.0 if often_inconclusive else -math.inf)
 
 
 def typical_timetable(problem: Problem, plan: Plan, simulation: Simulation) -> list[Batch]:
@@ -91,7 +96,7 @@ def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bo
     p_ts |= {rule: tallies["planning", rule].share_reaching(critical[rule]) for rule in rules}
 
     rule, planning, null = problem.rule, tallies["planning", problem.rule], tallies["null", problem.rule]
-    if rule in SIMULATED_RULES:
+    if rule in SIMULATED_RULES and critical[rule] != 0:
         error = pass_rate_error(planning, null, problem.requirement.confidence)
     else:
         error = binomial_error(p_ts[rule], planning.total)

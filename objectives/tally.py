@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from ..models.arrays import Array
 
 _KEPT = 1 << 17
+_TAIL_ENOUGH = 200
 
 
 class Tally:
@@ -67,10 +69,13 @@ def pass_rate_error(passing: Tally, null: Tally, confidence: float) -> float:
     low, high = null.critical_value(confidence - reach), null.critical_value(confidence + reach)
     null_between = null.share_reaching(low) - null.share_reaching(high)
     ratio = (passing.share_reaching(low) - passing.share_reaching(high)) / null_between if null_between else 0.0
+    if null.total * (1 - confidence) < _TAIL_ENOUGH and 0 < share < 1:  # too few to count on: as for normal samples
+        ratio = max(ratio, math.exp((special.ndtri(confidence) ** 2 - special.ndtri(share) ** 2) / 2))
     influence = (passing.first_values >= critical) - ratio * (null.first_values >= critical)
     if risk < 1 - confidence - 4 * math.sqrt(confidence * (1 - confidence) / null.total):
         return binomial_error(share, passing.total)  # a heavy tie holds the critical value in place
-    return max(math.sqrt(influence.var() / passing.total), 1 / passing.total)
+    unseen = ratio * ratio * max(1 - confidence - risk, 0)  # the tail may hold less than one test
+    return max(math.sqrt((influence.var() + unseen) / passing.total), 1 / passing.total)
 
 
 def binomial_error(share: float, iterations: int) -> float:

@@ -48,9 +48,12 @@ class Niche:
 
 
 class Archive:
-    """`glimpse` is a first sample of plans, which shows what durations are worth telling apart."""
+    """`glimpse` is a first sample of plans, which shows what durations are worth telling apart.
 
-    def __init__(self, space: Space, glimpse: Candidates) -> None:
+    With `counting`, the plans with the fewest specimens are kept too.
+    """
+
+    def __init__(self, space: Space, glimpse: Candidates, counting: bool = False) -> None:
         budget, cost = space.problem.budget, cost_limit(space.problem)
 
         def limited(hours: float, cost: float = REACH * cost) -> Callable[[Candidates], Array]:
@@ -66,7 +69,8 @@ class Archive:
         self.fastest = Niche(limited(budget.hours, cost), _COARSE, "hours")
         if space.problem.lab.life_per_hour:
             self.other_times.append(self.fastest)
-        self._niches = [self.in_time, *self.other_times, *self.near_front]
+        self._niches = [Niche(limited(budget.hours, cost), _COARSE, "specimens")] if counting else []
+        self._niches += [self.in_time, *self.other_times, *self.near_front]
         self._kept: dict[int, tuple[int, int]] = {}  # the part and the column of each plan that once held a cell
         self._parts: list[Candidates] = []
         self._offered = 0

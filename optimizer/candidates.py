@@ -26,6 +26,7 @@ class Figures(NamedTuple):
     hours: Array
     hours_upper: Array
     intricacy: Array  # what the lab must keep track of: one for each stop, two for each level
+    specimens: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ class Candidates:
 
     @property
     def figures(self) -> Figures:
-        return Figures(*self.values[:6])
+        return Figures(*self.values[:7])
 
     @property
     def levels(self) -> Array:
@@ -47,16 +48,16 @@ class Candidates:
     @property
     def fewest_failures(self) -> Array:
         """Expected at any one level."""
-        return self.values[6]
+        return self.values[7]
 
     @property
     def failures(self) -> Array:
-        return self.values[7]
+        return self.values[8]
 
     @property
     def null_advantage(self) -> Array:
         """ln(sd1 / sd0): how much better the null product is estimated."""
-        return self.values[8]
+        return self.values[9]
 
     @property
     def keys(self) -> Array:
@@ -75,7 +76,7 @@ class Candidates:
     def by_family(self) -> Iterator[tuple[Family, Array]]:
         for code in np.unique(self.families):
             family = _family(int(code))
-            yield family, self.genes[:, : family.levels, self.families == code]
+            yield family, self.genes[:, : family.levels, self.families == code].astype(np.int32)
 
     def plans(self, space: Space) -> list[LifeTest]:
         families = [_family(int(code)) for code in self.families]
@@ -86,7 +87,7 @@ class Candidates:
 
 
 def joined(parts: Sequence[Candidates]) -> Candidates:
-    empty = Candidates(np.zeros(0, dtype=int), np.zeros((3, _MOST_LEVELS, 0), dtype=np.int16), np.zeros((9, 0)))
+    empty = Candidates(np.zeros(0, dtype=int), np.zeros((3, _MOST_LEVELS, 0), dtype=np.int16), np.zeros((10, 0)))
     return Candidates(
         *(
             np.concatenate([getattr(part, name) for part in (empty, *parts)], axis=-1)
@@ -125,13 +126,25 @@ def _appraised(space: Space, family: Family, genes: Array, failures: Array) -> C
     p_ts, sd_null, sd_planning = analytic(problem, plans)
     merit = averaged_analytic(problem, plans, sd_null) if problem.robust else p_ts
     cost, cost_upper, hours, hours_upper = rough_cost(problem, plans)
+    specimens = genes[SPECIMENS].sum(axis=0)
     if problem.prices.free:
-        cost = cost_upper = genes[SPECIMENS].sum(axis=0)
+        cost = cost_upper = specimens
     with np.errstate(invalid="ignore", divide="ignore"):
         advantage = np.nan_to_num(np.log(sd_planning / sd_null), posinf=0, neginf=0)
     intricacy = 2 * family.levels + (failures < genes[SPECIMENS]).sum(axis=0)
     values = np.stack(
-        [merit, cost, cost_upper, hours, hours_upper, intricacy, failures.min(axis=0), failures.sum(axis=0), advantage]
+        [
+            merit,
+            cost,
+            cost_upper,
+            hours,
+            hours_upper,
+            intricacy,
+            specimens,
+            failures.min(axis=0),
+            failures.sum(axis=0),
+            advantage,
+        ]
     )
     padded = np.zeros((3, _MOST_LEVELS, len(plans)), dtype=np.int16 if len(space.runouts) < 1 << 15 else np.int32)
     padded[:, : family.levels] = genes

@@ -48,7 +48,7 @@ class Correction:
             np.where(_ends_at_runout(self._space, candidates, figure), figure, corrected)
             for figure, corrected in ((rough.hours, hours), (rough.hours_upper, hours_upper))
         )
-        return Figures(merit, cost, cost_upper, hours, hours_upper, rough.intricacy)
+        return Figures(merit, cost, cost_upper, hours, hours_upper, rough.intricacy, rough.specimens)
 
 
 def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:

@@ -15,6 +15,8 @@ from ..objectives.score import Score
 from .candidates import Figures
 from .optimum import price
 
+Kind = Literal["best", "cheapest", "fastest", "fewest"]  # the last is for the fewest specimens
+
 _SURE = 0.9995  # no simulation tells plans apart above this
 _PLAINNESS = 0.003  # a run-out must save that share of the cost to be worth setting
 MISSED = 1e4  # every loss from here on is that of a plan that breaks a limit
@@ -33,20 +35,28 @@ def figures_of(problem: Problem, scores: list[Score]) -> Figures:
         levels = score.plan.levels if isinstance(score.plan, LifeTest) else ()
         intricacy = sum(2 + level.stops_early for level in levels)
         cost = price(problem, score)
-        return score.merit, cost, score.cost.upper or cost, score.hours.median, score.hours.upper, intricacy
+        return (
+            score.merit,
+            cost,
+            score.cost.upper or cost,
+            score.hours.median,
+            score.hours.upper,
+            intricacy,
+            score.plan.specimens,
+        )
 
-    return Figures(*np.array([row(score) for score in scores], dtype=float).reshape(-1, 6).T)
+    return Figures(*np.array([row(score) for score in scores], dtype=float).reshape(-1, 7).T)
 
 
 @dataclass(frozen=True)
 class Goal:
-    kind: Literal["best", "cheapest", "fastest"]
+    kind: Kind
     target: float
     cost: float
     hours: float
 
     @classmethod
-    def of(cls, problem: Problem, kind: Literal["best", "cheapest", "fastest"], target: float) -> "Goal":
+    def of(cls, problem: Problem, kind: Kind, target: float) -> "Goal":
         return cls(kind, 0.0 if kind == "best" else target, cost_limit(problem), problem.budget.hours)
 
     def loss(self, figures: Figures) -> Array:
@@ -57,7 +67,7 @@ class Goal:
         elif self.kind == "cheapest":
             loss = log_cost - 1e-4 * figures.merit
         else:
-            loss = np.log(figures.hours) + 1e-3 * log_cost
+            loss = np.log(figures.hours if self.kind == "fastest" else figures.specimens) + 1e-3 * log_cost
         miss = np.maximum(self.target - figures.merit, 0)
         for upper, limit in ((figures.cost_upper, self.cost), (figures.hours_upper, self.hours)):
             miss += np.where(within(upper, limit), 0, 1 - limit / np.maximum(upper, 1e-300))

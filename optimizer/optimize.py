@@ -14,7 +14,7 @@ from .rescoring import Rescorer
 from .search import start
 from .settings import Settings
 from .space import MOST_SPECIMENS, Space
-from .success_runs import smallest_success_run
+from .success_runs import allows_success_runs, smallest_success_run
 from .trials import run_trials
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ def find_optimum(
 ) -> Optimum:
     """For a product with s > 0. Raises NoSpace if the study leaves nothing to search."""
     space, generator = Space.of(problem, settings), np.random.default_rng(settings.seed)
+    if not space.families and not allows_success_runs(space):
+        raise space.why_empty()
     archive, first_trials = start(space, generator)
     study = stored
     if space.families:

@@ -13,7 +13,7 @@ from ..objectives.score import Score
 from ..objectives.workers import no_progress
 from .closer import CloserLook, Quest
 from .front import spread
-from .goals import MISSED, Goal, figures_of
+from .goals import MISSED, Goal, Kind, figures_of
 from .optimum import Remedy
 from .picking import score_success_runs
 from .polish import Neighbourhood, polish
@@ -24,6 +24,8 @@ from .space import Space
 
 _ANY_CHANCE = 1e-3
 _AROUND = 14
+_WORTH_ALL_ITERATIONS = 300  # specimens
+_LEAST_EXCESS: dict[tuple[str, ...], Kind] = {("hours",): "fastest", ("specimens",): "fewest"}
 
 
 def find_remedies(problem: Problem, settings: Settings, jobs: int, nothing_fits: bool) -> tuple[Remedy, ...]:
@@ -66,15 +68,16 @@ def _lifted(problem: Problem, settings: Settings, jobs: int, lifted: tuple[str, 
     problem = replace(problem, budget=budget, lab=lab)
     space, generator = Space.of(problem, settings), np.random.default_rng(settings.seed)
     rescorer = Rescorer(problem, settings, jobs, no_progress)
-    goal = Goal.of(problem, "fastest" if lifted == ("hours",) else "cheapest", settings.target)
+    goal = Goal.of(problem, _LEAST_EXCESS.get(lifted, "cheapest"), settings.target)
 
     scores = rescorer.report(score_success_runs(space, rescorer, [goal], with_front=False))
-    archive, neighbourhood = start(space, generator)[0], Neighbourhood(space, generator)
+    archive, neighbourhood = start(space, generator, goal.kind == "fewest")[0], Neighbourhood(space, generator)
     elites = archive.elites()
     if len(elites) and goal.loss(elites.figures).min() < MISSED + 0.2:
-        polish(archive, neighbourhood, rounds=4)
+        polish(archive, neighbourhood, rounds=8)
         look = CloserLook(rescorer, neighbourhood)
-        quest = Quest(goal, archive.elites(), decisive=settings.target > _ANY_CHANCE and "specimens" not in lifted)
+        small = elites.figures.specimens[goal.loss(elites.figures).argmin()] <= _WORTH_ALL_ITERATIONS
+        quest = Quest(goal, archive.elites(), decisive=settings.target > _ANY_CHANCE and small)
         look.explore([quest])
         scores += filter(None, [look.settle(quest)])
     if not scores:

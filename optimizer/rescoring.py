@@ -10,6 +10,7 @@ from ..objectives.workers import Progress
 from .settings import CHOOSING, REPORTING, Settings
 
 _FEWEST = 2048
+_TAIL = 100  # null tests beyond the critical value
 _USUAL_SPECIMENS = 100
 
 
@@ -46,4 +47,5 @@ class Rescorer:
 
     def _lighter(self, plan: Plan) -> int:
         share = 6 * max(plan.specimens // _USUAL_SPECIMENS, 1)
-        return min(max(self.settings.iterations // share // _FEWEST, 1) * _FEWEST, self.settings.iterations)
+        wanted = max(self.settings.iterations // share, round(_TAIL / (1 - self.problem.requirement.confidence)))
+        return min(max(wanted // _FEWEST, 1) * _FEWEST, self.settings.iterations)

@@ -14,7 +14,7 @@ _STARTS = {1: 4000, 2: 12000}  # random plans for each family, by its levels
 _OTHER_STARTS = 5000
 
 
-def start(space: Space, generator: np.random.Generator) -> tuple[Archive, list[dict[str, Any]]]:
+def start(space: Space, generator: np.random.Generator, counting: bool = False) -> tuple[Archive, list[dict[str, Any]]]:
     """An archive of the best of many good plans, and a spread of them as the parameters of Optuna's first trials."""
     drawn = {
         family: good_starts(space, family, _STARTS.get(family.levels, _OTHER_STARTS), generator)
@@ -22,7 +22,7 @@ def start(space: Space, generator: np.random.Generator) -> tuple[Archive, list[d
     }
     genes = {family: genes_of(space, family, parameters) for family, parameters in drawn.items()}
     candidates = joined([legal(space, family, genes[family]) for family in drawn])
-    archive = Archive(space, candidates)
+    archive = Archive(space, candidates, counting)
     archive.offer(candidates)
 
     elites = archive.elites()

@@ -48,14 +48,34 @@ class Space:
         if not len(loads):
             raise NoSpace("lab.load_range", "none of its steps lies at or above the knee. Raise it")
         ladder = runout_ladder(problem, loads) if "time" in settings.censoring else []
-        families = tuple(_families(problem, settings, loads))
-        if not families and "success_run" not in settings.censoring:
-            raise NoSpace(
-                "search.levels",
-                "this lab can run no test with these levels and this search.censoring. Allow others: a slope takes "
-                'two loads, the law "none" has one level, and a stop at a failure count takes a rig for each batch',
+        return cls(problem, settings, loads, np.append(ladder, np.inf), tuple(_families(problem, settings, loads)))
+
+    def why_empty(self) -> NoSpace:
+        """For a space without any family or success run."""
+        problem, (fewest, most) = self.problem, self.settings.levels
+        if self.settings.censoring == ("success_run",):
+            return NoSpace(
+                "search.censoring",
+                "a success run needs one level in search.levels, and a lab that can set the field loads or "
+                "life.slope_known = true. Grant that, or allow other tests",
             )
-        return cls(problem, settings, loads, np.append(ladder, np.inf), families)
+        if not problem.product.law.accelerated and fewest > 1:
+            return NoSpace("search.levels", 'a test under the law "none" has one level. Start the range at 1')
+        if len(self.loads) < max(fewest, 2) and problem.product.law.accelerated:
+            return NoSpace(
+                "lab.load_range",
+                f"with lab.load_step it holds only {len(self.loads)} of the {max(fewest, 2)} loads needed. Widen it, "
+                "or allow one level with life.slope_known = true",
+            )
+        if most == 1 and not problem.trusts_slope:
+            return NoSpace(
+                "search.levels", "one level cannot show the slope. Allow two, or set life.slope_known = true"
+            )
+        return NoSpace(
+            "search.censoring",
+            "this lab can run none of these. A stop at a failure count needs a rig for each batch, and sudden death "
+            "two or more lab.slots. Allow other tests",
+        )
 
     @property
     def most_specimens(self) -> int:

@@ -42,13 +42,21 @@ def smallest_success_run(problem: Problem) -> SuccessRun:
     return SuccessRun(success_run.specimens_needed(problem), load=run_load(problem))
 
 
+def allows_success_runs(space: Space) -> bool:
+    settings = space.settings
+    return (
+        "success_run" in settings.censoring
+        and settings.levels[0] == 1
+        and can_run(space.problem, run_load(space.problem))
+    )
+
+
 def success_run_candidates(space: Space) -> tuple[list[SuccessRun], Figures]:
     """Those whose assumptions are granted, with their exact P_ts and rough cost."""
     problem, load = space.problem, run_load(space.problem)
-    allowed = "success_run" in space.settings.censoring and space.settings.levels[0] == 1 and can_run(problem, load)
-    specimens, failures, lifetimes = _sizes(space, load) if allowed else np.zeros((3, 0))
+    specimens, failures, lifetimes = _sizes(space, load) if allows_success_runs(space) else np.zeros((3, 0))
     if not len(specimens):
-        return [], Figures(*np.zeros((6, 0)))
+        return [], Figures(*np.zeros((7, 0)))
 
     if problem.robust and problem.uncertainty is not None:
         products = problem.uncertainty.spread_evenly(_ROBUST_PRODUCTS)
@@ -70,7 +78,7 @@ def success_run_candidates(space: Space) -> tuple[list[SuccessRun], Figures]:
         SuccessRun(*entry, load)
         for entry in zip(specimens.tolist(), failures.tolist(), lifetimes.tolist(), strict=True)
     ]
-    return plans, Figures(merit, cost, cost_upper, hours, hours_upper, np.zeros_like(merit))
+    return plans, Figures(merit, cost, cost_upper, hours, hours_upper, np.zeros_like(merit), specimens)
 
 
 def _sizes(space: Space, load: float | None) -> tuple[Array, Array, Array]:

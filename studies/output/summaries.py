@@ -96,7 +96,7 @@ def _plan_blocks(title: str, scored: Json, study: Json, sensitivity: Json | None
     if not is_success_run(scored):
         others = (f"{name} {percent(value)}" for name, value in p_ts.items() if name != rule)
         rows += [
-            ["Too few failures for a verdict", f"{percent(scored['inconclusive'])} of the time"],
+            ["Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"],
             ["P_ts by other methods", ", ".join(others)],
         ]
     yield _indented(table(["", ""], rows, left=(0, 1)))

@@ -76,8 +76,6 @@ def pass_words(scored: Json, study: Json) -> str:
         return f"The test passes if {outcome} before the end."
     life = f"the life that {stated_percent(requirement['reliability'])} of parts reach in the field"
     critical = scored["critical_value"]
-    if critical is None:
-        return "The test passes whenever it sees enough failures for a fit, which is seldom."
     if rule == "bootstrap":
         ratio = number(rounded_up(scored["critical_life_ratio"], 4))
         return f"The test passes if {life}, as fitted to the results, is at least {ratio} times the required life."
@@ -148,7 +146,8 @@ def success_run_words(result: Json) -> str:
     scored = run["score"]
     if scored is None:
         return (
-            f"A zero-failure test would need {counted(run['specimens'], 'specimen')}, and pass with a chance of "
+            f"A zero-failure test of one required life would need {counted(run['specimens'], 'specimen')}, and pass "
+            "with a chance of "
             f"{percent(run['p_ts'])}."
         )
     efforts = [] if is_free(study) else [f"cost {money(scored['cost']['median'], study['cost']['currency'])}"]
@@ -158,7 +157,7 @@ def success_run_words(result: Json) -> str:
         "specimens": "there are not that many specimens",
         "loads": "the lab cannot set the field loads",
     }
-    text = f"The smallest valid zero-failure test is {'; '.join(level_words(scored, study))}. "
+    text = f"The smallest valid zero-failure test of one required life is {'; '.join(level_words(scored, study))}. "
     text += f"It would {' and '.join(efforts)}, and" if efforts else "It would"
     text += f" pass with a chance of {percent(run['p_ts'])}"
     return text + (f"; {', and '.join(obstacles[name] for name in run['obstacles'])}." if run["obstacles"] else ".")

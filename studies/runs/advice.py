@@ -38,7 +38,7 @@ def _remedy(remedy: Json, study: Json) -> str:
     scored, limits = remedy["score"], remedy["limits"]
     needs = " and ".join(_need(limit, scored, study) for limit in limits)
     if chance(scored) < study["search"]["target"]:
-        return f"Even the smallest test allowed needs {needs}, and its chance is only {percent(chance(scored))}."
+        return f"Even the smallest test allowed needs {needs}."
     binding = " and ".join(_LIMITS[limit] for limit in limits).capitalize() + (
         " binds" if len(limits) == 1 else " bind"
     )

@@ -20,12 +20,18 @@ def study_warnings(resolved: Resolved) -> Iterator[str]:
     yield from resolved.warnings
     if problem.product.law.name == "linear" and problem.product.b1 > 0:
         yield "life.slope is positive, so life rises with the load. If it should fall, give the slope a minus sign."
+    life = resolved.study.life
+    if life.knee_load and life.miner != "elementary" and (life.reference_load or math.inf) < life.knee_load:
+        yield (
+            "life.reference_load is below the knee. Its life is read as a point on the steep line, extended, and not "
+            "as the true life at that load. If it is the true life, give a point above the knee."
+        )
     if requirement.reliability < 0.5 or requirement.confidence < 0.5:
         yield (
             f"The requirement is read as {stated_percent(requirement.reliability)} reliability with "
             f"{stated_percent(requirement.confidence)} confidence, which is unusually low. Check both."
         )
-    if resolved.settings.iterations * (1 - requirement.confidence) < 50:
+    if resolved.settings.iterations * (1 - requirement.confidence) < 50 - 1e-6:
         yield (
             f"{resolved.settings.iterations:,} iterations are too few to place the critical value at this confidence. "
             f"Use at least {math.ceil(50 / (1 - requirement.confidence) - 1e-6):,}."
@@ -60,16 +66,18 @@ def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
                 f"time with this plan, not the {stated_percent(risk)} that the confidence promises. "
                 'The rule "calibrated" keeps that promise.'
             )
-        if score.inconclusive >= 0.02:
-            yield (
-                f"In {percent(score.inconclusive)} of cases the test sees too few failures for a verdict, which counts "
-                "as not passed. Run it longer, or at higher loads."
+        cause = "too few specimens fail. Run it longer, or with more specimens"
+        if lab.inspect_every is not None:
+            cause = (
+                "too few specimens fail, or too many between the same two inspections. Run it longer, or inspect "
+                "more often"
             )
-        if score.null_inconclusive > score.inconclusive + 0.1:
+        if score.inconclusive >= 0.02:
+            yield f"In {percent(score.inconclusive)} of cases there is no verdict, which counts as not passed: {cause}."
+        elif score.null_inconclusive > score.inconclusive + 0.1:
             yield (
-                f"A product that just meets the requirement gives no fit in {percent(score.null_inconclusive, 0)} of "
-                "cases, as too many fail between two inspections. That lowers the bar and flatters P_ts. Inspect "
-                "more often, or lower the highest load."
+                "The bar for a pass is low, and P_ts flattered, as a product that just meets the requirement gives "
+                f"no verdict in {percent(score.null_inconclusive, 0)} of cases: {cause}."
             )
 
 

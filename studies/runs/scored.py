@@ -51,13 +51,10 @@ def scored_json(problem: Problem, score: Score) -> dict[str, Any]:
     if isinstance(score.plan, SuccessRun):
         time = success_run.as_level(problem, score.plan).runout
         return scored | {"confidence": success_run.confidence(problem, score.plan), "test_time": time}
-    critical, ratio = (
-        value if abs(value) < 700 else None for value in (score.critical[problem.rule], score.critical["bootstrap"])
-    )
     return scored | {
         "fisher_pass_rate_at_s_0": score.null_pass_rate["fisher"],
-        "critical_value": critical,
-        "critical_life_ratio": None if ratio is None else math.exp(ratio),
+        "critical_value": score.critical[problem.rule],
+        "critical_life_ratio": math.exp(min(score.critical["bootstrap"], 700)),
     }
 
 

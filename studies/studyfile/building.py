@@ -14,6 +14,7 @@ from ...models.uncertainty import NAMES, Range, Uncertainty, Wording
 from ...objectives.lab import Budget, Lab, Prices
 from ...objectives.problem import Problem
 from ...optimizer.settings import ALL_CENSORING, Settings
+from .fields import MAX_SPECIMENS
 from .schema import BetaSpectrum, LifeTable, PlanTable, Study
 
 
@@ -47,8 +48,8 @@ def problem_of(study: Study) -> Problem:
         Lab(
             lab.load_range,
             lab.load_step,
-            lab.rigs,
-            lab.slots,
+            lab.rigs and min(lab.rigs, MAX_SPECIMENS),
+            min(lab.slots, MAX_SPECIMENS),
             study.life_per_hour,
             lab.max_specimens,
             lab.inspect_every,

@@ -39,6 +39,10 @@ def _runout(value: Any) -> Any:
     return math.inf if value is None else value
 
 
+def _unlimited(value: Any) -> Any:
+    return None if value == math.inf else value
+
+
 def _text(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) and not isinstance(value, bool) else value
 
@@ -57,6 +61,7 @@ def one_of(names: Mapping[str, tuple[str, ...]]) -> BeforeValidator:
 
 
 LISTED, ASCENDING = BeforeValidator(_listed), AfterValidator(_ascending)
+LIMIT = BeforeValidator(_unlimited)  # inf says that there is none
 
 Real = Annotated[float, BeforeValidator(_no_flag)]
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_no_flag)]

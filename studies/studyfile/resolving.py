@@ -11,7 +11,7 @@ from ...models.plan import LifeTest, Plan
 from ...models.uncertainty import NAMES, fitted_ranges
 from ...objectives.problem import Problem
 from ...optimizer.settings import Settings
-from ..output.numbers import rounded
+from ..output.numbers import number, rounded
 from .building import law_of, plan_of, problem_of, settings_of, wording_of
 from .loading import LoadedStudy, file_path, validated
 from .messages import Origin
@@ -73,6 +73,8 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
 
     law, distribution = law_of(life), DISTRIBUTIONS[life.distribution]
     units = {"load_unit": life.load_unit or None, "life_unit": life.life_unit or None}
+    if life.knee_load is not None:  # lives below the knee lie on another line
+        file = file.model_copy(update={"min_load": max(life.knee_load, file.min_load or 0.0)})
     table = read_results(file_path(folder, file.path), file, **units, needs_load=law.accelerated, study_key="life.data")
     slope = life.slope or life.activation_energy
     sigma = 1 / life.shape if life.shape else life.sigma
@@ -82,6 +84,7 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
 
     values = {key: value for key, value in content["life"].items() if key != "data"}
     values["life_unit"] = life.life_unit or table.life_unit or ""
+    values["load_unit"] = life.load_unit or table.load_unit or ""
     if law.accelerated and life.reference_load is None:
         failed = table.data.rows(table.data.failed)
         values["reference_load"] = rounded(float(law.load(np.average(law.x(failed.loads), weights=failed.counts))))
@@ -92,6 +95,11 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
     if distribution.fixed_sigma is None:
         values["shape" if wording.scatter_is_shape else "sigma"] = scatter
     content["life"] = values
+    keys = ("reference_load", "median_life", "slope", "activation_energy", "shape", "sigma")
+    notes.append(
+        "The fitted planning values are "
+        f"{', '.join(f'{key} = {number(values[key])}' for key in keys if key in values)}."
+    )
 
     given = study.uncertainty or UncertaintyTable()
     ranges, correlation = fitted_ranges(fit.product, fit.covariance, wording)

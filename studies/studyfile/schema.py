@@ -8,6 +8,7 @@ from .. import spellings
 from ..tables.options import ResultsOptions, SpectrumOptions
 from .fields import (
     ASCENDING,
+    LIMIT,
     LISTED,
     MAX_ITERATIONS,
     MAX_LEVELS,
@@ -134,10 +135,10 @@ class RequirementTable(Table):
 class LabTable(Table):
     load_range: Span | None = None
     load_step: Positive | None = None
-    rigs: Count | None = None
+    rigs: Annotated[Count | None, LIMIT] = None
     slots: Count = 1
     life_per_hour: Positive | None = None
-    max_specimens: Specimens | None = None
+    max_specimens: Annotated[Specimens | None, LIMIT] = None
     inspect_every: Positive | None = None
 
 
@@ -151,8 +152,8 @@ class CostTable(Table):
 
 
 class BudgetTable(Table):
-    cost: Positive | None = None
-    hours: Positive | None = None
+    cost: Annotated[Positive | None, LIMIT] = None
+    hours: Annotated[Positive | None, LIMIT] = None
     certainty: Share = 0.9
 
 

@@ -125,3 +125,20 @@ def test_a_tie_at_the_critical_value_does_not_pass():
     tally = Tally(tie=1e-7)
     tally.add(np.repeat([1.0, 2.0, 2.0 + 1e-10, 3.0], [80, 8, 7, 5]))
     assert tally.share_reaching(tally.critical_value(0.9)) == 0.05
+
+
+@pytest.mark.parametrize("rule", ["bootstrap", "calibrated"])
+def test_a_bad_product_does_not_pass_just_for_giving_a_fit(rule):
+    """A battery that just met this requirement would hardly ever fail by the run-out. The planning one misses it."""
+    study = changed("battery", requirement__life=600, requirement__rule=rule, plan={"specimens": 48, "runout": 500})
+    found = score(study, iterations=4000).to_dict()
+    assert (found["critical_value"], found["critical_life_ratio"]) == (0, 1)
+    assert found["p_ts"][rule] < 0.1
+    assert "too few specimens fail" in found["warnings"][0]
+
+
+def test_the_standard_error_is_not_too_small_where_the_tail_holds_few_tests():
+    study = changed(TABLE_1, requirement__confidence=0.999, requirement__safety_distance=0.6)
+    scores = [score(study, seed=seed, iterations=3000, jobs=1).to_dict() for seed in range(40)]
+    spread = np.std([scored["p_ts"]["bootstrap"] for scored in scores], ddof=1)
+    assert np.median([scored["standard_error"] for scored in scores]) > spread * (1 - 3 / math.sqrt(2 * 39))

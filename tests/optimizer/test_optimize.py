@@ -178,7 +178,6 @@ def test_the_search_keeps_to_the_plans_allowed(base, changes, holds):
 @pytest.mark.parametrize(
     ("changes", "loads", "any_length"),
     [
-        ({}, "absent", False),  # the lab cannot set the lowest field load
         ({"lab__load_range": [40, 200]}, None, False),
         ({"lab__load_range": [40, 200], "life__shape_known": True}, None, True),
         ({"life__slope_known": True}, [200.0], False),
@@ -187,7 +186,7 @@ def test_the_search_keeps_to_the_plans_allowed(base, changes, holds):
 )
 def test_success_runs_join_only_where_their_assumptions_are_granted(changes, loads, any_length):
     result = optimize(changed("gear", search__censoring=["success_run"], budget=None, **changes), **QUICK).to_dict()
-    assert {str(scored["plan"]["loads"]) for scored in result["front"]} == {str(loads)} - {"absent"}
+    assert {str(scored["plan"]["loads"]) for scored in result["front"]} == {str(loads)}
     assert any(scored["plan"]["lifetimes"] != 1 for scored in result["front"]) == any_length
     assert all(scored["confidence"] >= 0.9 - 1e-9 for scored in result["front"])
     assert result["success_run"]["specimens"] == 22
@@ -234,9 +233,33 @@ def test_without_prices_fewer_specimens_are_cheaper():
     assert 45 <= sum(result.recommended["plan"]["specimens"]) <= 50  # 48 give 80.7 %, and each adds half a point
 
 
-def test_a_search_needs_the_labs_loads():
-    with pytest.raises(InputError, match=r"lab\.load_range is missing"):
-        optimize(changed("gear", lab__load_range=None))
+def test_where_specimens_bind_the_fewest_that_will_do_are_named():
+    """7 at 200 MPa and 16 at 75 MPa, stopped at 300,000 cycles, give 81 % within both budgets."""
+    result = optimize(changed("gear", search__levels=2, lab__max_specimens=6), trials=50, iterations=16384).to_dict()
+    smallest, enough = (sum(remedy["score"]["plan"]["specimens"]) for remedy in result["remedies"])
+    assert smallest == 8
+    assert enough <= 23
+
+
+@pytest.mark.parametrize(
+    ("base", "changes", "told"),
+    [
+        ("gear", {"lab__load_range": None}, r"lab\.load_range is missing"),
+        ("gear", {"lab__load_step": 500}, r"lab\.load_range.*only 1 of the 2 loads.*slope_known"),
+        ("gear", {"search__levels": 1}, r"search\.levels.*slope_known"),
+        ("gear", {"search__censoring": "success_run"}, r"search\.censoring.*can set the field loads"),
+        ("gear", {"search__censoring": "failures"}, r"search\.censoring.*a rig for each batch"),
+        ("battery", {"search__levels": [2, 3]}, r"search\.levels.*one level"),
+    ],
+)
+def test_a_study_that_leaves_nothing_to_search_is_refused(base, changes, told):
+    with pytest.raises(InputError, match=told):
+        optimize(changed(base, **changes))
+
+
+def test_a_lab_without_limits():
+    study = changed("gear", lab__slots=40_000, lab__rigs=math.inf, budget__hours=math.inf, search__levels=2)
+    assert optimize(study, **QUICK).status == "target_reached"
 
 
 @pytest.mark.parametrize(

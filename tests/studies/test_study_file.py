@@ -187,3 +187,20 @@ def test_a_dictionary_is_written_as_a_study_too():
     study = changed("battery", name='Söhne "1" \\ =1+1', requirement__safety_distance=0.1)
     written = tomllib.loads(with_plan(resolve(load(study)), {"loads": None, "specimens": [48], "runout": [None]}, ""))
     assert load(written).study == load(study).study
+
+
+def test_life_data_below_the_knee_is_left_out_of_the_fit(study_with_files):
+    study = changed(load_study(study_with_files), plan=None, life__load_unit=None)
+    with_knee = resolve(load(changed(study, life__knee_load=100, life__miner="haibach")))
+    study["life"]["data"]["min_load"] = 100
+    assert (
+        with_knee.problem.product
+        == resolve(load(study)).problem.product
+        != resolve(load(study_with_files)).problem.product
+    )
+    assert any("fitted planning values are reference_load = 153" in note for note in with_knee.notes)
+
+
+def test_a_reference_load_below_the_knee_is_pointed_out():
+    study = changed("gear", plan=PLAN, life__knee_load=80, life__miner="haibach")
+    assert "reference_load is below the knee" in score(study, iterations=500).warnings[0]
