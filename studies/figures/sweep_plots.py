@@ -112,14 +112,14 @@ def _line(axes: Axes, key: Key, measure: Measure, chosen: Array, index: int) -> 
         marker=_MARKERS[index],
         markersize=5 if len(order) < 50 else 2,
         linestyle="none" if key.names else "-",
-        rasterized=len(order) > 500,
+        rasterized=len(order) > 3000,
     )
     return line
 
 
 def _cloud(axes: Axes, x: Array, measure: Measure) -> None:
     size, alpha = (5, 0.9) if len(x) < 100 else (3, 0.5) if len(x) < 3000 else (1.5, 0.2)
-    style = {"color": SKY, "markersize": size, "alpha": alpha, "markeredgewidth": 0, "rasterized": len(x) > 500}
+    style = {"color": SKY, "markersize": size, "alpha": alpha, "markeredgewidth": 0, "rasterized": len(x) > 3000}
     axes.plot(x, measure.y, "o", label="Scenario", **style)
 
 

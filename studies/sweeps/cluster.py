@@ -26,11 +26,20 @@ def connected(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it with: pip install "ptsopt[dask]"') from None
+
+    class PromptClient(Client):
+        def start(self, **kwargs: Any) -> None:
+            """Dask would wait for ever on a port that is open but not a scheduler's, such as the dashboard's."""
+            super().start(**kwargs, callback_timeout=2 * _CONNECT_SECONDS)
+
+        def __del__(self) -> None:
+            """Dask's own hangs, then prints a traceback, if the address was of no use."""
+
     remedy = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786"
     if not address.strip():
         raise InputError(f"--scheduler is empty. {remedy}.")
     try:
-        client = Client(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
+        client = PromptClient(address.strip(), timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False)
     except Exception as error:  # Dask raises many kinds for an address that it cannot use
         cause = "no Dask scheduler answers there" if isinstance(error, OSError) else f"not usable ({error})"
         raise InputError(f"--scheduler {address}: {cause}. {remedy}.") from None

@@ -101,7 +101,7 @@ class Sweep:
         for name, figure in self._figures():
             for kind in _KINDS:
                 contents[f"sweep_{name}.{kind}"] = figure_bytes(figure, kind)
-                figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
+                figure.set_layout_engine(None)  # laying it out again would take as long as drawing it
         return write_files(Path(out), contents, remove=FILES)
 
     def __repr__(self) -> str:

@@ -52,15 +52,26 @@ def test_a_real_cluster_gives_the_same_results_though_a_worker_is_killed(
     assert sweep(path, out=out, jobs=1).resumed >= 3
 
 
-def test_an_unreachable_scheduler_is_bad_input(study_file, tmp_path, monkeypatch):
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_unreachable_scheduler_is_bad_input(study_file, tmp_path, monkeypatch, listens):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
+        if listens:  # but never answers
+            closed.listen()
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(InputError, match=f"{address}: no Dask scheduler answers"):
             sweep(study_file(MANY), out=tmp_path / "out", scheduler=address)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("address", ["", "foo://127.0.0.1:1", "127.0.0.1:port"])
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_malformed_address_is_bad_input(study_file, address):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="Give the address that `dask scheduler` prints"):
+        sweep(study_file(MANY), scheduler=address)
 
 
 def test_the_missing_extra_is_named(study_file, monkeypatch):
