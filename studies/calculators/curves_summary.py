@@ -30,6 +30,11 @@ def failures_words(allowed: int) -> str:
     return f"at most {counted(allowed, 'failure')}" if allowed else "no failure"
 
 
+def censoring_title(result: Json) -> str:
+    averaged = ", averaged over the uncertainty" * result["study"]["search"]["robust"]
+    return f"The smallest test that reaches {stated_percent(result['target'])} ({result['rule']} rule{averaged})"
+
+
 def _methods(result: Json) -> str:
     marked = {result["censoring"][0]["specimens"], *result["study"].get("plan", {}).get("specimens", ())}
     rows = [row for index, row in enumerate(result["methods"]) if index % 3 == 1 or row["specimens"] in marked]
@@ -51,8 +56,7 @@ def _censoring(result: Json) -> str:
         return f"at failure {row['failures']:,}" if row["failures"] else "never"
 
     columns: Columns = {"Stopped": stop, "Censored": lambda row: stated_percent(row["censored_share"])}
-    title = f"The smallest test that reaches {stated_percent(result['target'])} ({result['rule']} rule):"
-    return f"{title}\n{_table(columns | _plan_columns(study), rows)}"
+    return f"{censoring_title(result)}:\n{_table(columns | _plan_columns(study), rows)}"
 
 
 def _success_runs(result: Json) -> str:

@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ...models.arrays import Array
-from ..calculators.curves_summary import failures_words
-from ..output.numbers import stated_percent
+from ..calculators.curves_summary import censoring_title, failures_words
 from ..output.words import Json, is_free
 from .canvas import BLUE, GREEN, GREY, ORANGE, VERMILION, literal, new_figure, plain_numbers, tidy
 
@@ -44,7 +43,7 @@ def methods_figure(result: Json) -> Figure:
 
 def censoring_figure(result: Json) -> Figure:
     efforts = _efforts(result["study"], result["censoring"])
-    title = f"The smallest test that reaches {stated_percent(result['target'])}"
+    title = censoring_title(result)
     figure, panels = _panels(result, title, "Censored share (%)", ["Specimens", *efforts.values()])
     for by, label, colour, marker in _STOPS:
         rows = [row for row in result["censoring"] if row["stopped_by"] == by]
@@ -57,7 +56,9 @@ def censoring_figure(result: Json) -> Figure:
     _mark_budget(result["study"], dict(zip(efforts, panels[1:], strict=True)))
     for axes in panels:
         axes.set(xlim=(-3, 83), ylim=(0, 1.05 * axes.get_ylim()[1]))
-    if not any(row["specimens"] for row in result["censoring"]):
+    if most := max(row["specimens"] or 0 for row in result["censoring"]):
+        panels[0].set_ylim(top=min(panels[0].get_ylim()[1], 2 * most))  # the formula can run away
+    else:
         panels[0].set_ylim(0, 5000)
         remark = f"Each test {result['censoring'][0]['remark']}."
         panels[0].text(0.5, 0.5, remark, ha="center", transform=panels[0].transAxes)
@@ -126,7 +127,7 @@ def _mark_budget(study: Json, panels: dict[str, Axes]) -> None:
 
 
 def _log_ticks(axis: Axis, values: Array) -> None:
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if values.max() < 500 * values.min() else (1,)))
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)) if values.max() < 500 * values.min() else LogLocator(numticks=5))
     axis.set_major_formatter(plain_numbers())
     axis.set_minor_formatter(NullFormatter())
 

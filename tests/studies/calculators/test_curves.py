@@ -8,10 +8,15 @@ import math
 import pytest
 from typer.testing import CliRunner
 
+from ptsopt.objectives.bootstrap import Simulation
+from ptsopt.objectives.score import score_plans
+from ptsopt.optimizer.sizing import Stopping, size_by_simulation
 from ptsopt.studies import InputError, load_study, score
 from ptsopt.studies.calculators.curves import curves
 from ptsopt.studies.cli.app import app
 from ptsopt.studies.figures.canvas import figure_bytes
+from ptsopt.studies.studyfile.loading import load
+from ptsopt.studies.studyfile.resolving import resolve
 
 ITERATIONS = 2000
 NAME = "<script> =1+1 $5_k^$ Söhne"
@@ -122,3 +127,18 @@ def test_without_a_margin_the_answer_is_no(tmp_path):
     path.write_text(path.read_text().replace("life = 400", "life = 500"))
     printed = CliRunner().invoke(app, ["curves", str(path), "--out", str(tmp_path), "--json"])
     assert printed.exit_code == 1 and json.loads(printed.stdout)["methods"] == [] and "s <= 0" in printed.stderr
+
+
+def test_with_inspections_the_smallest_test_is_found_where_the_surrogate_is_blind():
+    """Stopped early, a product with no margin fails within the first interval, which gives no information."""
+    life = {"law": "none", "distribution": "lognormal", "median_life": 500, "sigma": 0.6}
+    requirement = {"reliability": 0.9, "confidence": 0.9, "life": 100}
+    study = {"life": life, "requirement": requirement, "lab": {"inspect_every": 150}}
+    resolved, stopping = resolve(load(study, iterations=200)), Stopping("failures", 0.8)
+
+    def scored(plan):
+        return score_plans(resolved.problem, [plan], Simulation(200, (1,)), full=False)[0]
+
+    found = size_by_simulation(resolved.problem, resolved.settings, stopping, scored)
+    plans = (stopping.plan(resolved.problem, specimens) for specimens in range(20, 100))
+    assert found.plan == next(plan for plan in plans if scored(plan).merit >= 0.8)
