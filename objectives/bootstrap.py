@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -13,6 +15,7 @@ from ..models.plan import LifeTest, Plan, SuccessRun
 from ..models.product import Product
 from ..models.sampling import LevelRun, draw_errors, observe, run_levels
 from . import success_run
+from .crew import Crew, crew_for, keep_memory
 from .problem import Problem, Rule
 from .rules import TIES, Judge
 from .schedule import cost_and_hours
@@ -25,6 +28,8 @@ Seed = tuple[int, ...]
 
 _CHUNK = 4096
 _CHUNK_VALUES = 1 << 20
+_LIVES_FOR_A_CREW = 10_000_000
+_ROWS_FOR_A_CREW = 1000
 _PRODUCT_STREAM = 1 << 30  # beyond any level's
 
 
@@ -37,6 +42,7 @@ class Simulation:
     jobs: int = 1
     progress: Progress = no_progress
     stage: str = "Simulating"
+    crew: Crew | None = None  # what it is to simulate must then be picklable
 
     def tallies(
         self,
@@ -54,9 +60,9 @@ class Simulation:
             for case, size in zip(cases, sizes, strict=True)
             for start in range(0, self.iterations, size)
         )
-        # Freeing one large block teaches glibc to reuse the chunks' memory rather than fault it in again and again.
-        np.empty(30 << 20, dtype=np.uint8)
-        chunks = in_order(lambda task: simulate(*task), tasks, self.jobs)
+        keep_memory()
+        run = partial(self.crew.call, simulate) if self.crew else simulate
+        chunks = in_order(lambda task: run(*task), tasks, self.jobs)
         for index, size in enumerate(sizes):
             tallies: dict[Key, Tally] = {}
             for start in range(0, self.iterations, size):
@@ -65,6 +71,12 @@ class Simulation:
                 done = index * self.iterations + min(start + size, self.iterations)
                 self.progress(self.stage, done, len(cases) * self.iterations)
             yield tallies
+
+
+def crew_to_simulate(problem: Problem, jobs: int, lives: float = math.inf) -> AbstractContextManager[Crew | None]:
+    """None where the work would be done before it starts, or where each chunk would carry a long spectrum."""
+    worth_it = lives >= _LIVES_FOR_A_CREW and len(problem.requirement.spectrum.loads) <= _ROWS_FOR_A_CREW
+    return crew_for(jobs if worth_it else 1)
 
 
 def draw(problem: Problem, plan: Plan, iterations: int, seed: Seed) -> list[LevelRun]:

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from ..models.arrays import Array
 from ..models.plan import LifeTest, Plan, SuccessRun
 from ..models.plan_batch import PlanBatch
 from . import success_run
 from .analytic import analytic
-from .bootstrap import Key, Simulation, draw, simulate
+from .bootstrap import Key, Seed, Simulation, draw, simulate
 from .problem import Problem, Rule
 from .rules import SIMULATED_RULES
 from .schedule import Batch, cost_and_hours, timetable
@@ -58,9 +60,7 @@ class Score:
 def score_plans(problem: Problem, plans: Sequence[Plan], simulation: Simulation, full: bool = True) -> list[Score]:
     """Without `full`, only what ranks the plans is computed."""
     rules: list[Rule] = list(dict.fromkeys(["bootstrap", "calibrated", problem.rule] if full else [problem.rule]))
-    results = simulation.tallies(
-        plans, lambda plan: plan.specimens, lambda plan, count, seed: simulate(problem, plan, rules, count, seed)
-    )
+    results = simulation.tallies(plans, lambda plan: plan.specimens, partial(_simulate, problem, rules))
     return [
         _success_run_score(problem, plan, tallies)
         if isinstance(plan, SuccessRun)
@@ -85,6 +85,10 @@ def typical_timetable(problem: Problem, plan: Plan, simulation: Simulation) -> l
     levels, times = [run.level for run in runs], [run.times for run in runs]
     hours = cost_and_hours(levels, times, problem.lab, problem.prices)[1]
     return timetable(levels, times, problem.lab, int(np.argsort(hours)[50]))
+
+
+def _simulate(problem: Problem, rules: list[Rule], plan: Plan, iterations: int, seed: Seed) -> dict[Key, Array]:
+    return simulate(problem, plan, rules, iterations, seed)
 
 
 def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bool) -> Score:

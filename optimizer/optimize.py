@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..objectives.bootstrap import crew_to_simulate
 from ..objectives.problem import Problem
 from ..objectives.workers import Progress, no_progress
 from .optimum import Optimum, pick, undominated
@@ -30,9 +31,22 @@ def find_optimum(
     stored: "optuna.Study | None" = None,
 ) -> Optimum:
     """For a product with s > 0. Raises NoSpace if the study leaves nothing to search."""
-    space, generator = Space.of(problem, settings), np.random.default_rng(settings.seed)
+    space = Space.of(problem, settings)
     if not space.families and not allows_success_runs(space):
         raise space.why_empty()
+    with crew_to_simulate(problem, jobs) as crew:  # it starts while the surrogate is searched
+        return _searched(space, Rescorer(problem, settings, jobs, progress, crew), progress, sampler, stored)
+
+
+def _searched(
+    space: Space,
+    rescorer: Rescorer,
+    progress: Progress,
+    sampler: "optuna.samplers.BaseSampler | None",
+    stored: "optuna.Study | None",
+) -> Optimum:
+    problem, settings = space.problem, space.settings
+    generator = np.random.default_rng(settings.seed)
     archive, first_trials = start(space, generator)
     study = stored
     if space.families:
@@ -43,7 +57,6 @@ def find_optimum(
     polish(archive, neighbourhood)
     progress("Polishing the front", 1, 1)
 
-    rescorer = Rescorer(problem, settings, jobs, progress)
     plans, textbook, look = score_life_tests(archive, neighbourhood, rescorer)
     plans += score_success_runs(space, rescorer, goals_of(space))
     front, picks = decide(rescorer, plans)
@@ -51,7 +64,7 @@ def find_optimum(
     remedies = ()
     if picks.cheapest is None:
         progress("Finding the limit that binds", 0, 1)
-        remedies = find_remedies(problem, settings, jobs, nothing_fits=picks.best is None)
+        remedies = find_remedies(rescorer, nothing_fits=picks.best is None)
     if picks.best is None:  # the plot then shows what it would take
         beyond = [score for remedy in remedies for score in (remedy.score, *remedy.around)]
         shown = [score for score in beyond if score.plan.specimens <= space.most_specimens and not score.within_budget]

@@ -10,7 +10,6 @@ from ..models.plan import Plan
 from ..objectives.lab import within
 from ..objectives.problem import Problem
 from ..objectives.score import Score
-from ..objectives.workers import no_progress
 from .closer import CloserLook, Quest
 from .front import spread
 from .goals import MISSED, Goal, Kind, figures_of
@@ -28,8 +27,9 @@ _WORTH_ALL_ITERATIONS = 300  # specimens
 _LEAST_EXCESS: dict[tuple[str, ...], Kind] = {("hours",): "fastest", ("specimens",): "fewest"}
 
 
-def find_remedies(problem: Problem, settings: Settings, jobs: int, nothing_fits: bool) -> tuple[Remedy, ...]:
+def find_remedies(rescorer: Rescorer, nothing_fits: bool) -> tuple[Remedy, ...]:
     """The fewest limits whose lifting reaches the target; and if nothing fits, what the smallest legal test takes."""
+    problem, settings = rescorer.problem, rescorer.settings
     limits = {
         "cost": problem.budget.cost,
         "hours": problem.budget.hours,
@@ -40,9 +40,7 @@ def find_remedies(problem: Problem, settings: Settings, jobs: int, nothing_fits:
     for target in (_ANY_CHANCE, settings.target) if nothing_fits else (settings.target,):
         for count in range(1, len(present) + 1):
             lifted = (
-                _lifted(
-                    problem, replace(settings, target=target), jobs, names, nothing_fits and target == settings.target
-                )
+                _lifted(rescorer, replace(settings, target=target), names, nothing_fits and target == settings.target)
                 for names in itertools.combinations(present, count)
             )
             remedies = [remedy for scores in lifted if scores and (remedy := _remedy(problem, scores, limits)).limits]
@@ -61,13 +59,14 @@ def _remedy(problem: Problem, scores: list[Score], limits: dict[str, float]) -> 
     return Remedy(tuple(name for name in limits if not within(needs[name], limits[name])), score, tuple(around))
 
 
-def _lifted(problem: Problem, settings: Settings, jobs: int, lifted: tuple[str, ...], with_front: bool) -> list[Score]:
+def _lifted(rescorer: Rescorer, settings: Settings, lifted: tuple[str, ...], with_front: bool) -> list[Score]:
     """The plan that reaches the target without these limits and exceeds them by little, then the front around it."""
+    problem = rescorer.problem
     budget = replace(problem.budget, **{name: math.inf for name in lifted if name != "specimens"})
     lab = replace(problem.lab, max_specimens=None) if "specimens" in lifted else problem.lab
     problem = replace(problem, budget=budget, lab=lab)
     space, generator = Space.of(problem, settings), np.random.default_rng(settings.seed)
-    rescorer = Rescorer(problem, settings, jobs, no_progress)
+    rescorer = rescorer.lifted(problem, settings)
     goal = Goal.of(problem, _LEAST_EXCESS.get(lifted, "cheapest"), settings.target)
 
     scores = rescorer.report(score_success_runs(space, rescorer, [goal], with_front=False))

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from ..models.plan import Plan
 from ..objectives.bootstrap import Simulation
+from ..objectives.crew import Crew
 from ..objectives.problem import Problem
 from ..objectives.score import Score, score_plans
-from ..objectives.workers import Progress
+from ..objectives.workers import Progress, no_progress
 from .settings import CHOOSING, REPORTING, Settings
 
 _FEWEST = 2048
@@ -17,17 +18,22 @@ _USUAL_SPECIMENS = 100
 class Rescorer:
     """Remembers every score, so that no plan is simulated twice with the same effort."""
 
-    def __init__(self, problem: Problem, settings: Settings, jobs: int, progress: Progress) -> None:
+    def __init__(self, problem: Problem, settings: Settings, jobs: int, progress: Progress, crew: Crew | None) -> None:
         self.problem, self.settings, self._jobs, self._progress = problem, settings, jobs, progress
+        self._crew = crew
         self.chosen: dict[Plan, Score] = {}
         self.reported: dict[Plan, Score] = {}
+
+    def lifted(self, problem: Problem, settings: Settings) -> "Rescorer":
+        """For the same study under other limits."""
+        return Rescorer(problem, settings, self._jobs, no_progress, self._crew)
 
     def screen(self, plans: Sequence[Plan]) -> list[Score]:
         """A short simulation on common random numbers."""
         new = [plan for plan in dict.fromkeys(plans) if plan not in self.chosen]
         iterations = min(max(self.settings.iterations // 25, _FEWEST), self.settings.iterations)
         simulation = Simulation(
-            iterations, (self.settings.seed, CHOOSING), self._jobs, self._progress, "Re-scoring the front"
+            iterations, (self.settings.seed, CHOOSING), self._jobs, self._progress, "Re-scoring the front", self._crew
         )
         self.chosen |= zip(new, score_plans(self.problem, new, simulation, full=False), strict=True)
         return [self.chosen[plan] for plan in plans]
@@ -41,7 +47,9 @@ class Rescorer:
                 by_effort.setdefault(iterations, []).append(plan)
         stage = "Deciding the picks" if decisive else "Scoring afresh"
         for iterations, new in by_effort.items():
-            simulation = Simulation(iterations, (self.settings.seed, REPORTING), self._jobs, self._progress, stage)
+            simulation = Simulation(
+                iterations, (self.settings.seed, REPORTING), self._jobs, self._progress, stage, self._crew
+            )
             self.reported |= zip(new, score_plans(self.problem, new, simulation), strict=True)
         return [self.reported[plan] for plan in plans]
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .runs.scoring import score
     from .runs.starting import init
     from .studyfile.loading import load_study
+    from .verdicts.job import verdict
 
 __all__ = [
     "InputError",
@@ -30,6 +31,7 @@ __all__ = [
     "optimize",
     "report",
     "score",
+    "verdict",
 ]
 
 _HOMES = {
@@ -42,6 +44,7 @@ _HOMES = {
     "optimize": "runs.optimizing",
     "report": "reporting.redrawing",
     "score": "runs.scoring",
+    "verdict": "verdicts.job",
 }
 
 

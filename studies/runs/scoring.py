@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...objectives.bootstrap import Simulation
+from ...objectives.bootstrap import Simulation, crew_to_simulate
 from ...objectives.problem import Problem
 from ...objectives.score import Score, score_plans
 from ...objectives.sensitivity import Sensitivity, sensitivity
@@ -93,8 +93,11 @@ def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_pr
         cause = "there is nothing to score. Add a [plan], or score the recommended.toml that optimize writes"
         raise resolved.origin.error([("plan", cause)])
     problem, settings = resolved.problem, resolved.settings
-    simulation = Simulation(settings.iterations, (settings.seed, REPORTING), jobs, progress, "Simulating the test")
-    (result,) = score_plans(problem, [resolved.plan], simulation)
+    with crew_to_simulate(problem, jobs, settings.iterations * resolved.plan.specimens) as crew:
+        simulation = Simulation(
+            settings.iterations, (settings.seed, REPORTING), jobs, progress, "Simulating the test", crew
+        )
+        (result,) = score_plans(problem, [resolved.plan], simulation)
     varied = sensitivity_of(problem, result, settings, jobs, progress)
     details = plain(details_json(problem, result, simulation, varied))
     content = scored_json(problem, result) | {
