@@ -5,7 +5,7 @@ simulates what then looks best. A plan that the schedule puts over budget thus t
 neighbour within budget takes its place.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -33,7 +33,7 @@ class Quest:
 
     goal: Goal
     pool: Candidates
-    decisive: bool = False  # a pick, rather than a plan to compare it with
+    decisive: bool = False  # it gets all iterations
     roams: bool = True  # whether the neighbours of its candidates are candidates too
     levels: int | None = None
 
@@ -82,7 +82,7 @@ class CloserLook:
         pool, goal, problem = quest.pool, quest.goal, self._space.problem
         predicted, tried = np.stack(self.corrected(pool)), np.zeros(len(pool), dtype=bool)
         expected, winner, lowest = predicted, None, MISSED
-        rivals = 2 if quest.decisive and goal.kind == "best" else 0
+        rivals = quest.decisive * (2 if goal.kind == "best" else 1)
         for attempt in range(_MOST_ATTEMPTS if len(pool) else 0):
             # After a few misses, aim well inside the limits.
             aim = goal.loosened(-0.004 * max(attempt - 1, 0) ** 2) if winner is None else goal
@@ -94,7 +94,11 @@ class CloserLook:
                 if losses[column] > MISSED + 0.02:
                     break
             elif losses[column] >= lowest - (0.004 if quest.decisive else 0.015):
-                if not rivals or losses[column] >= MISSED:
+                if goal.kind != "best":  # a clearly better plan gets its chance if it falls short only within the noise
+                    hopeful = replace(goal, target=goal.target - 1.5 * winner.standard_error)
+                    losses = np.where(tried, np.inf, hopeful.loss(Figures(*expected)))
+                    column = int(losses.argmin())
+                if not rivals or losses[column] >= (MISSED if goal.kind == "best" else lowest - 0.01):
                     break
                 rivals -= 1
             tried[column] = True

@@ -6,14 +6,15 @@ from ..models.arrays import Array
 from ..objectives.lab import within
 from ..objectives.problem import Problem
 from .archive import Archive
-from .candidates import Candidates, Figures, joined
-from .goals import MISSED, Goal, cost_limit
+from .candidates import Candidates, Figures, appraise, joined
+from .goals import MISSED, PLAINNESS, Goal, cost_limit
 from .settings import REACH
+from .space import STOP, Space
 
 _IN_TIME, _OTHER_TIMES = 22, 8
 
 
-def front_candidates(archive: Archive, goals: list[Goal]) -> tuple[Candidates, Candidates]:
+def front_candidates(space: Space, archive: Archive, goals: list[Goal]) -> tuple[Candidates, Candidates]:
     """A spread along the surrogate's front, and the plans of other kinds that come nearest to it for each goal."""
     front, near = [], []
     for niche in (archive.in_time, *archive.other_times):
@@ -24,7 +25,28 @@ def front_candidates(archive: Archive, goals: list[Goal]) -> tuple[Candidates, C
         for goal in goals if len(elites) else ():
             loss = goal.loss(elites.figures)
             near += [elites[[int(loss.argmin())]]] if goal.kind != "fastest" and loss.min() < MISSED else []
-    return joined(front).distinct(), joined(near).distinct()
+    return _plainer(space, joined(front)), _plainer(space, joined(near))
+
+
+def _plainer(space: Space, candidates: Candidates) -> Candidates:
+    """Without the run-outs that save next to nothing."""
+    found = []
+    for family, genes in candidates.by_family():
+        before = appraise(space, family, genes)[0].figures
+        for level in range(family.levels) if family.stop == "time" else ():
+            plain = genes.copy()
+            plain[STOP, level] = space.no_runout
+            after, breach = appraise(space, family, plain)
+            same = (after.figures.cost <= before.cost * (1 + PLAINNESS)) & (
+                after.figures.merit >= before.merit - PLAINNESS
+            )
+            genes = np.where(
+                same & (breach == 0) & within(after.figures.hours_upper, before.hours_upper * (1 + PLAINNESS)),
+                plain,
+                genes,
+            )
+        found.append(appraise(space, family, genes)[0])
+    return joined(found).distinct()
 
 
 def spread(figures: Figures, count: int) -> Array:

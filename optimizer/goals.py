@@ -18,7 +18,7 @@ from .optimum import price
 Kind = Literal["best", "cheapest", "fastest", "fewest"]  # the last is for the fewest specimens
 
 _SURE = 0.9995  # no simulation tells plans apart above this
-_PLAINNESS = 0.003  # a run-out must save that share of the cost to be worth setting
+PLAINNESS = 0.003  # a run-out must save that share of the cost to be worth setting
 MISSED = 1e4  # every loss from here on is that of a plan that breaks a limit
 
 
@@ -71,7 +71,7 @@ class Goal:
         miss = np.maximum(self.target - figures.merit, 0)
         for upper, limit in ((figures.cost_upper, self.cost), (figures.hours_upper, self.hours)):
             miss += np.where(within(upper, limit), 0, 1 - limit / np.maximum(upper, 1e-300))
-        return np.where(miss > 0, MISSED + miss, loss + _PLAINNESS * figures.intricacy)
+        return np.where(miss > 0, MISSED + miss, loss + PLAINNESS * figures.intricacy)
 
     def loosened(self, share: float) -> "Goal":
         return Goal(self.kind, self.target - share / 2, self.cost * (1 + share), self.hours * (1 + share))

@@ -32,7 +32,7 @@ def score_life_tests(
     """The plans that may stand on the front, all with fresh scores, and the textbook plans."""
     space, goals, elites = neighbourhood.space, goals_of(neighbourhood.space), archive.elites()
     look = CloserLook(rescorer, neighbourhood)
-    front, near = front_candidates(archive, goals)
+    front, near = front_candidates(space, archive, goals)
     look.simulate(joined([front, near]))
 
     levels = sorted({family.levels for family in space.families})
@@ -42,6 +42,7 @@ def score_life_tests(
         name: Quest(
             Goal("cheapest", space.settings.target, np.inf, space.problem.budget.hours),
             textbook_candidates(space, name),
+            decisive=True,  # with less effort than the picks get, the saving would be overstated
             roams=False,
         )
         for name, shares in SHARES.items()

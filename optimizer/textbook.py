@@ -15,7 +15,7 @@ from .space import Family, Space
 SHARES = {"two_equal": (1, 1), "three_equal": (1, 1, 1), "meeker_hahn": (1, 2, 4)}  # the highest load comes first
 
 _LOW_LOADS = 40
-_FAILED = (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.7, 0.8, 0.9, 0.97, 1.0)
+_FAILED = np.append(np.geomspace(0.05, 0.98, 60), 1)
 _SIZES = np.geomspace(0.75, 1.5, 15)  # the simulation may ask for that many more or fewer than the surrogate
 
 
@@ -48,7 +48,7 @@ def textbook_candidates(space: Space, name: str) -> Candidates:
 def _loads_and_stops(space: Space, family: Family) -> tuple[Array, Array]:
     x, top = space.problem.product.law.x(space.loads), len(space.loads) - 1
     low = np.unique(np.linspace(0, top - family.levels + 1, _LOW_LOADS).round().astype(int))
-    stops = space.stop_for(family, low, low, np.array(_FAILED)[:, None])
+    stops = space.stop_for(family, low, low, _FAILED[:, None])
     lab, budget = space.problem.lab, space.problem.budget
     if lab.life_per_hour:  # and those of which a few fill the time budget
         filling = (

@@ -10,6 +10,7 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from .calculators.allocate import allocate
+    from .calculators.curves import curves
     from .calculators.demonstrate import demonstrate
     from .calculators.estimate import estimate
     from .fitting.job import fit
@@ -18,11 +19,13 @@ if TYPE_CHECKING:
     from .runs.scoring import score
     from .runs.starting import init
     from .studyfile.loading import load_study
+    from .sweeps.sweeping import sweep
     from .verdicts.job import verdict
 
 __all__ = [
     "InputError",
     "allocate",
+    "curves",
     "demonstrate",
     "estimate",
     "fit",
@@ -31,11 +34,13 @@ __all__ = [
     "optimize",
     "report",
     "score",
+    "sweep",
     "verdict",
 ]
 
 _HOMES = {
     "allocate": "calculators.allocate",
+    "curves": "calculators.curves",
     "demonstrate": "calculators.demonstrate",
     "estimate": "calculators.estimate",
     "fit": "fitting.job",
@@ -44,6 +49,7 @@ _HOMES = {
     "optimize": "runs.optimizing",
     "report": "reporting.redrawing",
     "score": "runs.scoring",
+    "sweep": "sweeps.sweeping",
     "verdict": "verdicts.job",
 }
 

@@ -7,7 +7,9 @@ from ..console import JsonFlag, show
 
 
 def command(
-    name: Annotated[str, typer.Argument(help="gear, inverter or battery, or a name of your own.")] = "gear",
+    name: Annotated[
+        str, typer.Argument(help="gear, inverter, battery, gear_sweep, spectra_sweep, or a name of your own.")
+    ] = "gear",
     example: Annotated[str | None, typer.Option(help="The example to copy under a name of your own.")] = None,
     out: Annotated[Path | None, typer.Option(help="The file or the folder to write to.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
