@@ -95,10 +95,10 @@ def test_a_killed_script_without_a_guard_leaves_no_worker_and_goes_on(study_file
 
 
 def test_two_cores_give_the_results_of_one_even_if_a_worker_dies(study_file, tmp_path, monkeypatch):
-    from ptsopt.studies.sweeps import processes
+    from ptsopt.objectives import interpreter
 
-    started, real = [], processes.subprocess.Popen
-    monkeypatch.setattr(processes.subprocess, "Popen", lambda *a, **k: started.append(real(*a, **k)) or started[-1])
+    started, real = [], interpreter.subprocess.Popen
+    monkeypatch.setattr(interpreter.subprocess, "Popen", lambda *a, **k: started.append(real(*a, **k)) or started[-1])
     monkeypatch.setattr(sys, "path", [entry for entry in sys.path if entry not in ("", os.curdir)])
     (tmp_path / "queue.py").write_text("raise SystemExit('a file of the user was imported')")
     monkeypatch.chdir(tmp_path)
@@ -109,6 +109,6 @@ def test_two_cores_give_the_results_of_one_even_if_a_worker_dies(study_file, tmp
 
 
 def test_a_worker_that_cannot_start_is_explained(study_file, monkeypatch):
-    monkeypatch.setattr("ptsopt.studies.sweeps.processes._START", "import absent_module")
+    monkeypatch.setattr("ptsopt.objectives.interpreter._START", "import absent_module")
     with pytest.raises(InputError, match=r"absent_module.*--jobs 1"):
         sweep(study_file(SLOPES), jobs=2)

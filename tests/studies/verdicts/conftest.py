@@ -2,20 +2,14 @@
 
 import functools
 import math
-import shlex
-import sys
 
 import numpy as np
 import pytest
 import tomlkit
-import typer.main
 
-from ptsopt.studies.cli.app import main
 from ptsopt.studies.studyfile.loading import load
 from ptsopt.studies.studyfile.resolving import resolve
 from ptsopt.studies.verdicts.job import judge_file, referee_of
-
-BUILT_ONCE = functools.cache(typer.main.get_command)
 
 
 class Lab:
@@ -87,17 +81,3 @@ class Lab:
 @pytest.fixture
 def lab(tmp_path):
     return Lab(tmp_path)
-
-
-@pytest.fixture
-def ptsopt(monkeypatch, capsys):
-    """Runs a command line in this process. Returns its exit status, standard output and standard error."""
-    monkeypatch.setattr(typer.main, "get_command", BUILT_ONCE)
-
-    def run(line, *more):
-        monkeypatch.setattr(sys, "argv", ["ptsopt", *shlex.split(line), *map(str, more)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
