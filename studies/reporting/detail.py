@@ -75,7 +75,7 @@ def pick_table(result: Json, name: str) -> Table:
     if not is_success_run(scored):
         others = (f"{other} {percent(value)}" for other, value in p_ts.items() if other != rule)
         rows += [
-            ("Too few failures for a verdict", f"{percent(scored['inconclusive'])} of the time"),
+            ("Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"),
             ("P_ts by other methods", ", ".join(others)),
         ]
     rows += _sensitivity_rows(sensitivity, study) if sensitivity else [("Sensitivity", NO_RANGES)]

@@ -121,7 +121,7 @@ def _front_titles(study: Json) -> dict[str, str]:
         "cost_upper": with_unit(f"Cost at most, in {certainty} of cases", currency),
         "hours": "Duration (h)",
         "hours_upper": f"Duration at most, in {certainty} of cases (h)",
-        "inconclusive": "Too few failures for a verdict",
+        "inconclusive": "Ends without a verdict",
         "pass_rate_at_s_0": "Passes a product with no margin",
         "critical_life_ratio": "Pass mark of the bootstrap rule (life ratio)",
         "iterations": "Simulated tests",
