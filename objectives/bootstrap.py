@@ -27,7 +27,7 @@ Case = TypeVar("Case")
 Seed = tuple[int, ...]
 
 _CHUNK = 4096
-_CHUNK_VALUES = 1 << 21
+_CHUNK_VALUES = 1 << 20
 _LIVES_FOR_A_CREW = 10_000_000
 _ROWS_FOR_A_CREW = 1000
 _PRODUCT_STREAM = 1 << 30  # beyond any level's
