@@ -61,7 +61,9 @@ class Archive:
 
         in_time, sturdy = limited(budget.hours), _STURDY * max(space.settings.min_failures_per_level, 3)
         self.in_time = Niche(in_time, _FINE)
-        self.other_times = [Niche(limited(hours), _COARSE) for hours in _other_time_limits(space, glimpse)]
+        self.other_times = [Niche(limited(hours), _COARSE) for hours in _shorter_time_limits(space, glimpse)]
+        # P_ts rises slowly beyond the budget, so that coarse steps would end the front early.
+        self.beyond = Niche(limited(REACH * budget.hours), 2 * _FINE)
         self.near_front = [Niche(lambda plans: in_time(plans) & (plans.fewest_failures >= sturdy), _COARSE)]
         for code in map(code_of, space.families):
             step = _COARSE if code % 3 == 0 else _ROUGH
@@ -71,6 +73,7 @@ class Archive:
             self.other_times.append(self.fastest)
         self._niches = [Niche(limited(budget.hours, cost), _COARSE, "specimens")] if counting else []
         self._niches += [self.in_time, *self.other_times, *self.near_front]
+        self._niches += [self.beyond] if math.isfinite(budget.hours) else []
         self._kept: dict[int, tuple[int, int]] = {}  # the part and the column of each plan that once held a cell
         self._parts: list[Candidates] = []
         self._offered = 0
@@ -90,17 +93,16 @@ class Archive:
         return joined(self._parts)[[starts[part] + column for part, column in map(self._kept.__getitem__, numbers)]]
 
 
-def _other_time_limits(space: Space, glimpse: Candidates) -> list[float]:
-    """Two between the fastest useful plan and the duration of the cheapest, and one beyond the time budget."""
+def _shorter_time_limits(space: Space, glimpse: Candidates) -> list[float]:
+    """Two between the fastest useful plan and the duration of the cheapest."""
     budget, figures = space.problem.budget, glimpse.figures
-    beyond = [REACH * budget.hours] if math.isfinite(budget.hours) else []
     affordable = within(figures.cost_upper, REACH * cost_limit(space.problem)) & within(
         figures.hours_upper, budget.hours
     )
     if not space.problem.lab.life_per_hour or not affordable.any():
-        return beyond
+        return []
     useful = glimpse[
         affordable & (figures.merit >= min(space.settings.target, 0.9 * figures.merit[affordable].max()))
     ].figures
     fastest, cheapest = useful.hours_upper.min(), useful.hours_upper[useful.cost.argmin()]
-    return [*np.geomspace(fastest, cheapest, 4)[1:3].tolist(), *beyond] if cheapest > 1.3 * fastest else beyond
+    return np.geomspace(fastest, cheapest, 4)[1:3].tolist() if cheapest > 1.3 * fastest else []

@@ -20,6 +20,9 @@ def front_candidates(space: Space, archive: Archive, goals: list[Goal]) -> tuple
     for niche in (archive.in_time, *archive.other_times):
         elites = archive.elites(niche)
         front.append(elites[spread(elites.figures, _IN_TIME if niche is archive.in_time else _OTHER_TIMES)])
+    elites = archive.elites(archive.beyond)
+    elites = elites[~within(elites.figures.hours_upper, space.problem.budget.hours)]
+    front.append(elites[spread(elites.figures, _OTHER_TIMES)])
     for niche in archive.near_front:
         elites = archive.elites(niche)
         for goal in goals if len(elites) else ():
