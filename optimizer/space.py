@@ -109,7 +109,9 @@ class Space:
             survivors = specimens * (
                 1 - self.problem.product.fraction_failed(self.loads.take(load), self.runouts.take(stop))
             )
-            stop[survivors < min(0.02, (1 - self.problem.budget.certainty) / 5)] = self.no_runout
+            # Even a seldom survivor can break a time budget.
+            seldom = min(0.02, (1 - self.problem.budget.certainty) / 5) if self.problem.lab.life_per_hour else 0.25
+            stop[survivors < seldom] = self.no_runout
         elif family.stop == "failures":
             stop = np.clip(genes[STOP], 1, specimens)
         else:

@@ -25,7 +25,7 @@ def connected(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask. Install it with: pip install "ptsopt[dask]"') from None
+        raise InputError('--scheduler needs Dask. Install it with: pip install "dask[distributed]"') from None
 
     class PromptClient(Client):
         def start(self, **kwargs: Any) -> None:

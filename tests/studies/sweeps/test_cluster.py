@@ -76,5 +76,5 @@ def test_a_malformed_address_is_bad_input(study_file, address):
 
 def test_the_missing_extra_is_named(study_file, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"ptsopt\[dask\]"):
+    with pytest.raises(InputError, match=r"dask\[distributed\]"):
         sweep(study_file(MANY), scheduler="tcp://127.0.0.1:8786")
