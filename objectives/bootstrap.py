@@ -107,7 +107,7 @@ def deserved_statistic(problem: Problem, plan: LifeTest, errors: list[Array], se
     return np.where(problem.requirement.margin(products) > 0, statistic, -np.inf)
 
 
-def simulate(problem: Problem, plan: Plan, rules: Sequence[Rule], iterations: int, seed: Seed) -> dict[Key, Array]:
+def simulate(problem: Problem, rules: Sequence[Rule], plan: Plan, iterations: int, seed: Seed) -> dict[Key, Array]:
     """One chunk: cost and hours, and each rule's statistic for the planning product and the null product."""
     runs = draw(problem, plan, iterations, seed)
     cost, hours = cost_and_hours([run.level for run in runs], [run.times for run in runs], problem.lab, problem.prices)

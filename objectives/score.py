@@ -7,19 +7,17 @@ from functools import partial
 
 import numpy as np
 
-from ..models.arrays import Array
 from ..models.plan import LifeTest, Plan, SuccessRun
 from ..models.plan_batch import PlanBatch
 from . import success_run
 from .analytic import analytic
-from .bootstrap import Key, Seed, Simulation, draw, simulate
+from .bootstrap import Key, Simulation, draw, simulate
 from .problem import Problem, Rule
 from .rules import SIMULATED_RULES
 from .schedule import Batch, cost_and_hours, timetable
 from .tally import Tally, binomial_error, pass_rate_error
 
 _ALWAYS_REPORTED = ("bootstrap", "calibrated", "fisher")
-_LOWEST = -np.finfo(float).max
 _BINS = 60
 _EXACT_PRODUCTS = 1 << 15
 
@@ -60,7 +58,7 @@ class Score:
 def score_plans(problem: Problem, plans: Sequence[Plan], simulation: Simulation, full: bool = True) -> list[Score]:
     """Without `full`, only what ranks the plans is computed."""
     rules: list[Rule] = list(dict.fromkeys(["bootstrap", "calibrated", problem.rule] if full else [problem.rule]))
-    results = simulation.tallies(plans, lambda plan: plan.specimens, partial(_simulate, problem, rules))
+    results = simulation.tallies(plans, lambda plan: plan.specimens, partial(simulate, problem, rules))
     return [
         _success_run_score(problem, plan, tallies)
         if isinstance(plan, SuccessRun)
@@ -75,7 +73,7 @@ def critical_value(problem: Problem, rule: Rule, null: Tally) -> float:
     confidence = problem.requirement.confidence
     if rule not in SIMULATED_RULES:
         return problem.requirement.z_confidence
-    often_inconclusive = 1 - null.share_reaching(_LOWEST) >= min(confidence, 1 - confidence)
+    often_inconclusive = null.inconclusive >= min(confidence, 1 - confidence)
     return max(null.critical_value(confidence), 0.0 if often_inconclusive else -math.inf)
 
 
@@ -85,10 +83,6 @@ def typical_timetable(problem: Problem, plan: Plan, simulation: Simulation) -> l
     levels, times = [run.level for run in runs], [run.times for run in runs]
     hours = cost_and_hours(levels, times, problem.lab, problem.prices)[1]
     return timetable(levels, times, problem.lab, int(np.argsort(hours)[50]))
-
-
-def _simulate(problem: Problem, rules: list[Rule], plan: Plan, iterations: int, seed: Seed) -> dict[Key, Array]:
-    return simulate(problem, plan, rules, iterations, seed)
 
 
 def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bool) -> Score:
@@ -110,12 +104,12 @@ def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bo
         p_ts,
         merit,
         error,
-        round(1 - planning.share_reaching(_LOWEST), 12),
+        round(planning.inconclusive, 12),
         {**critical},
         {rule: tallies["null", rule].share_reaching(critical[rule]) for rule in rules},
         *_lab_figures(problem, tallies),
         _histogram(null, planning) if full else None,
-        1 - null.share_reaching(_LOWEST),
+        null.inconclusive,
     )
 
 

@@ -7,6 +7,7 @@ from scipy import special
 
 from ..models.arrays import Array
 
+LOWEST = -float(np.finfo(float).max)  # every statistic reaches it, but for the −inf of an inconclusive test
 _KEPT = 1 << 17
 _TAIL_ENOUGH = 200
 
@@ -45,6 +46,10 @@ class Tally:
     def share_reaching(self, value: float) -> float:
         first = np.searchsorted(self._sorted(), value)
         return float(self._counts[first:].sum() / self.total)
+
+    @property
+    def inconclusive(self) -> float:
+        return 1 - self.share_reaching(LOWEST)
 
     def critical_value(self, confidence: float) -> float:
         """The smallest value that at most 1 − confidence reach: just above the last one that must not pass."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,10 +16,9 @@ from .bootstrap import Key, Seed, Simulation, simulate
 from .problem import Problem
 from .rules import SIMULATED_RULES, TIES, Judge
 from .score import critical_value
-from .tally import Tally
+from .tally import LOWEST, Tally
 from .timed_groups import TimedGroups, has_timed_groups
 
-_LOWEST = -float(np.finfo(float).max)
 _OFTEN = 0.1  # a test that is inconclusive more often than this may favour worse products
 _WORSE = 0.25 * 1.6 ** np.arange(8)  # how much shorter their log lives are, in units of σ
 
@@ -50,15 +50,15 @@ def threshold(
         inspected = replace(problem, lab=replace(problem.lab, inspect_every=every, rigs=None), robust=False)
         for test in tests:
             nulls.append(_null_tally(inspected, test, simulation))
-            if rule in SIMULATED_RULES and _inconclusive(nulls[-1]) > _OFTEN:
+            if rule in SIMULATED_RULES and nulls[-1].inconclusive > _OFTEN:
                 sparse = True
-                worse += _worse_tallies(inspected, test, simulation, _inconclusive(nulls[-1]))
+                worse += _worse_tallies(inspected, test, simulation, nulls[-1].inconclusive)
 
     plain = max(critical_value(problem, rule, null) for null in nulls)
     if rule not in SIMULATED_RULES:
         return Threshold(plain, (plain, plain), tuple(nulls), False, max(TIES.values()))
     nulls = sorted(nulls + worse, key=lambda null: -null.critical_value(confidence))
-    floor = 0.0 if sparse and confidence >= 0.5 else _LOWEST  # an estimate below the requirement is no proof of it
+    floor = 0.0 if sparse and confidence >= 0.5 else LOWEST  # an estimate below the requirement is no proof of it
     reach = 2 * math.sqrt(confidence * (1 - confidence) / simulation.iterations)
     low, critical, high = (
         max(floor, *(null.critical_value(confidence + step) for null in nulls)) for step in (-reach, 0.0, reach)
@@ -70,11 +70,7 @@ def _null_tally(problem: Problem, test: LifeTest, simulation: Simulation) -> Tal
     """The very simulation that scores a plan, so that a test that went to plan meets the figure that was printed."""
     if any(map(has_timed_groups, test.levels)):
         return _tally(problem, test, problem.null_product, simulation)
-    (tallies,) = simulation.tallies(
-        [test],
-        lambda plan: plan.specimens,
-        lambda plan, count, seed: simulate(problem, plan, [problem.rule], count, seed),
-    )
+    (tallies,) = simulation.tallies([test], lambda plan: plan.specimens, partial(simulate, problem, [problem.rule]))
     return tallies["null", problem.rule]
 
 
@@ -83,7 +79,7 @@ def _worse_tallies(problem: Problem, test: LifeTest, simulation: Simulation, inc
     found = []
     for shortfall in _WORSE.tolist():
         found.append(_tally(problem, test, problem.null_product.scaled(-shortfall * problem.product.sigma), simulation))
-        if not _OFTEN < _inconclusive(found[-1]) <= inconclusive:
+        if not _OFTEN < found[-1].inconclusive <= inconclusive:
             break
     return found
 
@@ -103,7 +99,3 @@ def _tally(problem: Problem, test: LifeTest, product: Product, simulation: Simul
 
     (tallies,) = simulation.tallies([test], lambda plan: plan.specimens, statistics)
     return tallies["null", problem.rule]
-
-
-def _inconclusive(tally: Tally) -> float:
-    return 1 - tally.share_reaching(_LOWEST)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from .effort import price, price_words
 from .numbers import counted, duration, money, number, percent, stated_percent
 from .text import paragraph, table
 from .words import (
@@ -156,11 +157,7 @@ def _by_levels(result: Json) -> str:
     study = result["study"]
 
     def effort(scored: Json | None) -> str:
-        if scored is None:
-            return "out of reach"
-        if is_free(study):
-            return counted(sum(scored["plan"]["specimens"]), "specimen")
-        return money(scored["cost"]["median"], study["cost"]["currency"])
+        return "out of reach" if scored is None else price_words(price(scored, study), study)
 
     rows = [
         [

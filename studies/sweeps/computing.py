@@ -4,7 +4,8 @@ from typing import Any
 
 from ...objectives.extrapolation import extrapolation
 from ..errors import InputError
-from ..output.words import Json, chance, is_free, plan_words
+from ..output.effort import price
+from ..output.words import Json, chance, plan_words
 from ..runs.scoring import score_resolved
 from ..studyfile.loading import load
 from ..studyfile.resolving import Resolved, resolve
@@ -46,7 +47,7 @@ def _optimized(resolved: Resolved, threads: int) -> dict[str, Any]:
     result = optimize_resolved(resolved, threads).to_dict()
     study, picks, name = result["study"], result["picks"], result["recommended"]
     beyond = [remedy["score"] for remedy in result["remedies"] if chance(remedy["score"]) >= study["search"]["target"]]
-    least = min(beyond, key=lambda scored: _price(scored, study), default=None)
+    least = min(beyond, key=lambda scored: price(scored, study), default=None)
     return {
         "status": result["status"],
         "reason": " ".join(result["advice"]) or None,
@@ -66,10 +67,6 @@ def _plan_fields(scored: Json, study: Json, sensitivity: Json | None) -> dict[st
         "p_ts_averaged": sensitivity and sensitivity["averaged"],
         "chance_of_no_margin": sensitivity and sensitivity["chance_of_no_margin"],
     }
-
-
-def _price(scored: Json, study: Json) -> float:
-    return sum(scored["plan"]["specimens"]) if is_free(study) else scored["cost"]["median"]
 
 
 def _point(scored: Json) -> dict[str, Any]:
