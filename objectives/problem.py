@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..models.product import Estimated, Product
-from ..models.requirement import Requirement
-from ..models.uncertainty import Uncertainty
+from ..models.life.product import Estimated, Product
+from ..models.life.requirement import Requirement
+from ..models.life.uncertainty import Uncertainty
 from .lab import Budget, Lab, Prices
 
 Rule = Literal["bootstrap", "calibrated", "fisher", "fisher_rba", "likelihood_ratio"]

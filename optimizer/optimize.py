@@ -4,19 +4,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..objectives.bootstrap import crew_to_simulate
+from ..objectives.parallel.threads import Progress, no_progress
 from ..objectives.problem import Problem
-from ..objectives.workers import Progress, no_progress
-from .optimum import Optimum, pick, undominated
-from .picking import decide, goals_of, levels_of, score_life_tests, score_success_runs
-from .polish import Neighbourhood, polish
-from .remedies import find_remedies
-from .rescoring import Rescorer
-from .search import start
+from ..objectives.success.bootstrap import pool_to_simulate
+from .rescoring.optimum import Optimum, pick, undominated
+from .rescoring.picking import decide, goals_of, levels_of, score_life_tests, score_success_runs
+from .rescoring.remedies import find_remedies
+from .rescoring.rescorer import Rescorer
 from .settings import Settings
-from .space import MOST_SPECIMENS, Space
-from .success_runs import allows_success_runs, smallest_success_run
-from .trials import run_trials
+from .space.genes import MOST_SPECIMENS, Space
+from .surrogate.polish import Neighbourhood, polish
+from .surrogate.starts import start
+from .surrogate.success_runs import allows_success_runs, smallest_success_run
+from .surrogate.trials import run_trials
 
 if TYPE_CHECKING:
     import optuna
@@ -34,8 +34,8 @@ def find_optimum(
     space = Space.of(problem, settings)
     if not space.families and not allows_success_runs(space):
         raise space.why_empty()
-    with crew_to_simulate(problem, jobs) as crew:  # it starts while the surrogate is searched
-        return _searched(space, Rescorer(problem, settings, jobs, progress, crew), progress, sampler, stored)
+    with pool_to_simulate(problem, jobs) as pool:  # it starts while the surrogate is searched
+        return _searched(space, Rescorer(problem, settings, jobs, progress, pool), progress, sampler, stored)
 
 
 def _searched(
@@ -57,7 +57,7 @@ def _searched(
     polish(archive, neighbourhood)
     progress("Polishing the front", 1, 1)
 
-    plans, textbook, look = score_life_tests(archive, neighbourhood, rescorer)
+    plans, textbook, refinement = score_life_tests(archive, neighbourhood, rescorer)
     plans += score_success_runs(space, rescorer, goals_of(space))
     front, picks = decide(rescorer, plans)
 
@@ -73,7 +73,7 @@ def _searched(
     offered = [score for score in rescorer.report(plans) if not score.borderline or score in front]
     counts = sorted({family.levels for family in space.families} | set(map(levels_of, plans)))
     smallest = smallest_success_run(problem)
-    simulated = rescorer.screen(look.simulated.plans(space))
+    simulated = rescorer.screen(refinement.simulated.plans(space))
     return Optimum(
         tuple(front),
         picks,
@@ -84,6 +84,6 @@ def _searched(
         },
         rescorer.report([smallest])[0] if smallest.specimens <= MOST_SPECIMENS else None,
         remedies,
-        tuple(zip(look.simulated.figures.merit.tolist(), (score.merit for score in simulated), strict=True)),
+        tuple(zip(refinement.simulated.figures.merit.tolist(), (score.merit for score in simulated), strict=True)),
         study,
     )

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError
 
 if TYPE_CHECKING:
-    from .calculators.allocate import allocate
-    from .calculators.curves import curves
-    from .calculators.demonstrate import demonstrate
-    from .calculators.estimate import estimate
-    from .fitting.job import fit
-    from .reporting.redrawing import report
-    from .runs.optimizing import optimize
-    from .runs.scoring import score
-    from .runs.starting import init
-    from .studyfile.loading import load_study
-    from .sweeps.sweeping import sweep
-    from .verdicts.job import verdict
+    from .jobs.allocate.job import allocate
+    from .jobs.curves.job import curves
+    from .jobs.demonstrate.job import demonstrate
+    from .jobs.estimate.job import estimate
+    from .jobs.fit.job import fit
+    from .jobs.init.job import init
+    from .jobs.optimize.job import optimize
+    from .jobs.report.job import report
+    from .jobs.score.job import score
+    from .jobs.sweep.job import sweep
+    from .jobs.verdict.job import verdict
+    from .reading.study.loading import load_study
 
 __all__ = [
     "InputError",
@@ -38,26 +38,12 @@ __all__ = [
     "verdict",
 ]
 
-_HOMES = {
-    "allocate": "calculators.allocate",
-    "curves": "calculators.curves",
-    "demonstrate": "calculators.demonstrate",
-    "estimate": "calculators.estimate",
-    "fit": "fitting.job",
-    "init": "runs.starting",
-    "load_study": "studyfile.loading",
-    "optimize": "runs.optimizing",
-    "report": "reporting.redrawing",
-    "score": "runs.scoring",
-    "sweep": "sweeps.sweeping",
-    "verdict": "verdicts.job",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    home = "reading.study.loading" if name == "load_study" else f"jobs.{name}.job"
+    return getattr(importlib.import_module(f"{__name__}.{home}"), name)
 
 
 def __dir__() -> list[str]:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Protocol
 
 import typer
 
-from ..output.serial import json_text
+from ..showing.serial import json_text
 
 StudyArgument = Annotated[Path | None, typer.Argument(help="The study file (TOML).", show_default=False)]
 ExampleOption = Annotated[str | None, typer.Option("--example", help="An example in place of a file, such as gear.")]

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..tables.options import ResultsOptions, flag_of
+from ..reading.tables.options import ResultsOptions, flag_of
 
 _NUMBERS = ("runout", "min_load", "max_load")
 

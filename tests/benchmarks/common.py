@@ -3,8 +3,8 @@
 import time
 
 from ptsopt.studies import load_study
-from ptsopt.studies.studyfile.loading import load
-from ptsopt.studies.studyfile.resolving import resolve
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
 
 # Three studies unlike gear and inverter, with made-up values.
 INSULATION = {  # wide scatter, one field load, no load step

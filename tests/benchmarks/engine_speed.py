@@ -10,11 +10,11 @@ import subprocess
 import numpy as np
 from common import STUDIES, fastest, resolved
 
-from ptsopt.models.plan import Level, LifeTest
-from ptsopt.models.plan_batch import PlanBatch
-from ptsopt.models.sampling import draw_errors
-from ptsopt.objectives.analytic import analytic
-from ptsopt.objectives.bootstrap import judge
+from ptsopt.models.testing.plan import Level, LifeTest
+from ptsopt.models.testing.plan_batch import PlanBatch
+from ptsopt.models.testing.sampling import draw_errors
+from ptsopt.objectives.success.analytic import analytic
+from ptsopt.objectives.success.bootstrap import judge
 from ptsopt.studies import score
 
 ITERATIONS, CHUNK, PLANS = 131_072, 4096, 1_000_000

@@ -11,12 +11,12 @@ import numpy as np
 from common import STUDIES, resolved
 
 from ptsopt.objectives.lab import within
-from ptsopt.objectives.workers import no_progress
-from ptsopt.optimizer.candidates import joined, legal
-from ptsopt.optimizer.polish import Neighbourhood, polish
-from ptsopt.optimizer.search import start
-from ptsopt.optimizer.space import Family, Space
-from ptsopt.optimizer.trials import run_trials
+from ptsopt.objectives.parallel.threads import no_progress
+from ptsopt.optimizer.space.genes import Family, Space
+from ptsopt.optimizer.surrogate.candidates import joined, legal
+from ptsopt.optimizer.surrogate.polish import Neighbourhood, polish
+from ptsopt.optimizer.surrogate.starts import start
+from ptsopt.optimizer.surrogate.trials import run_trials
 
 SEEDS = range(5)
 LIMITS = 70

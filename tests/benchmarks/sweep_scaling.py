@@ -14,7 +14,7 @@ from pathlib import Path
 
 import psutil
 
-from ptsopt.studies.studyfile.loading import example_text
+from ptsopt.studies.reading.study.loading import example_text
 
 
 def run(folder, scenarios, jobs, iterations):

@@ -22,9 +22,9 @@ def plain_nsga():
     """What one would write first: two loads, two counts and a run-out, with the simplest cost."""
     import optuna
 
-    from ptsopt.models.plan import Level, LifeTest
-    from ptsopt.models.plan_batch import PlanBatch
-    from ptsopt.objectives.analytic import analytic
+    from ptsopt.models.testing.plan import Level, LifeTest
+    from ptsopt.models.testing.plan_batch import PlanBatch
+    from ptsopt.objectives.success.analytic import analytic
 
     problem = resolved(STUDIES["gear"]).problem
 

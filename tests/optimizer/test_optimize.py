@@ -8,16 +8,16 @@ import numpy as np
 import optuna
 import pytest
 
-from ptsopt.models.plan_batch import PlanBatch
-from ptsopt.objectives.analytic import analytic
-from ptsopt.objectives.rough_cost import rough_cost
-from ptsopt.optimizer.polish import Neighbourhood, polish
-from ptsopt.optimizer.search import start
-from ptsopt.optimizer.space import Space
+from ptsopt.models.testing.plan_batch import PlanBatch
+from ptsopt.objectives.effort.rough_cost import rough_cost
+from ptsopt.objectives.success.analytic import analytic
+from ptsopt.optimizer.space.genes import Space
+from ptsopt.optimizer.surrogate.polish import Neighbourhood, polish
+from ptsopt.optimizer.surrogate.starts import start
 from ptsopt.studies import InputError, load_study, optimize, score
-from ptsopt.studies.output.words import chance
-from ptsopt.studies.studyfile.loading import load
-from ptsopt.studies.studyfile.resolving import resolve
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
+from ptsopt.studies.showing.plan_words import chance
 from support import changed
 
 QUICK = {"trials": 50, "iterations": 2048}

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from ...calculators import options as shared
-from ...calculators.options import number, share
+from .. import calculator_flags as shared
+from ..calculator_flags import number, share
 from ..console import JsonFlag
 
 _LAWS = "arrhenius, inverse_temperature, power (woehler) or linear."
@@ -82,6 +82,6 @@ def command(
     ptsopt allocate --law arrhenius --load-unit C --distribution weibull --shape 2 --slope 0.6 --point 1000:0.002@55 --use-load 55 --max-load 140 --runout 1000 --quantile 0.1 --specimens 80
     """  # noqa: E501
     arguments = dict(locals())
-    from ...calculators.allocate import allocate
+    from ...jobs.allocate.job import allocate
 
     shared.run(allocate, arguments)

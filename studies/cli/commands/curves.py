@@ -26,10 +26,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Draw the planning curves of a test without acceleration."""
-    from ...studyfile.loading import load
+    from ...reading.study.loading import load
 
     loaded = load(study, example, seed=seed, iterations=iterations)  # refuses before the slow imports
-    from ...calculators.curves import curves
+    from ...jobs.curves.job import curves
 
     out = out or Path(f"{study.stem if study else example}-results")
     with progress_bars() as progress:

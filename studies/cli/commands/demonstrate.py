@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from ...calculators import options as shared
-from ...calculators.options import number, share
+from .. import calculator_flags as shared
+from ..calculator_flags import number, share
 from ..console import JsonFlag
 
 _RUN = "TIME[@FACTOR][xCOUNT]"
@@ -82,6 +82,6 @@ def command(
     ptsopt demonstrate --reliability 90% --confidence 90%
     """
     arguments = dict(locals())
-    from ...calculators.demonstrate import demonstrate
+    from ...jobs.demonstrate.job import demonstrate
 
     shared.run(demonstrate, arguments)

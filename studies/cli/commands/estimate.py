@@ -1,6 +1,6 @@
 """ptsopt estimate"""
 
-from ...calculators import options as shared
+from .. import calculator_flags as shared
 from ..console import JsonFlag
 
 
@@ -40,6 +40,6 @@ def command(
     ptsopt estimate --distribution weibull --point 40000:0.05 --point 100000:0.15 --quantile 0.05 --runout 100000 --bound lower --precision 20000
     """  # noqa: E501
     arguments = dict(locals())
-    from ...calculators.estimate import estimate
+    from ...jobs.estimate.job import estimate
 
     shared.run(estimate, arguments)

@@ -42,7 +42,7 @@ def command(
     **table: Any,
 ) -> None:
     """Get planning values from earlier test results."""
-    from ...fitting.job import fit
+    from ...jobs.fit.job import fit
 
     record = fit(
         data,

@@ -16,6 +16,6 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a commented example study to start from."""
-    from ...runs.starting import init
+    from ...jobs.init.job import init
 
     show(init(name, example=example, out=out, force=force), as_json)

@@ -30,10 +30,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the tests most likely to succeed within the budget."""
-    from ...studyfile.loading import load
+    from ...reading.study.loading import load
 
     loaded = load(study, example, seed=seed, trials=trials, iterations=iterations)  # refuses before the slow imports
-    from ...runs.optimizing import optimize
+    from ...jobs.optimize.job import optimize
 
     out = out or Path(f"{study.stem if study else example}-results")
     with progress_bars() as progress:

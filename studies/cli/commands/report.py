@@ -14,6 +14,6 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Draw the page, the PDF, the workbook and the plot again from a stored result."""
-    from ...reporting.redrawing import report
+    from ...jobs.report.job import report
 
     show(report(result_json, out), as_json)

@@ -25,10 +25,10 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Score the study's own [plan]: chance of success, cost and duration."""
-    from ...studyfile.loading import load
+    from ...reading.study.loading import load
 
     loaded = load(study, example, seed=seed, iterations=iterations)  # refuses before the slow imports
-    from ...runs.scoring import score
+    from ...jobs.score.job import score
 
     with progress_bars() as progress:
         scored = score(loaded, jobs=jobs, out=out, progress=progress)

@@ -32,8 +32,8 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Run the study under the what-if scenarios of its [sweep]."""
-    from ...studyfile.loading import load
-    from ...sweeps.sweeping import STAGE, sweep
+    from ...jobs.sweep.job import STAGE, sweep
+    from ...reading.study.loading import load
 
     loaded = load(study, example, seed=seed, trials=trials, iterations=iterations)
     out = out or Path(f"{study.stem if study else example}-results")

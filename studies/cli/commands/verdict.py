@@ -21,10 +21,10 @@ def command(
     **table: Any,
 ) -> None:
     """Judge the finished test: passed, not passed or inconclusive."""
-    from ...studyfile.loading import load
+    from ...reading.study.loading import load
 
     loaded = load(study, seed=seed, iterations=iterations)  # refuses before the slow imports
-    from ...verdicts.job import verdict
+    from ...jobs.verdict.job import verdict
 
     with progress_bars() as progress:
         record = verdict(loaded, results, jobs=jobs, out=out, progress=progress, **table)

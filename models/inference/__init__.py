@@ -1,0 +1,1 @@
+"""What a sample tells: the likelihood, fits, the profile, information, and checks of a fit."""

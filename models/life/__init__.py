@@ -1,0 +1,1 @@
+"""How the product fails: laws, distributions, the field spectrum and the requirement."""

@@ -1,0 +1,1 @@
+"""What a test sees: plans, simulated lives, censored samples and real results."""

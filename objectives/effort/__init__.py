@@ -1,0 +1,1 @@
+"""What a plan takes: the rig schedule, cost and duration."""

@@ -1,0 +1,155 @@
+"""A finished test as it was run: its levels, how each was stopped, and where that differs from the plan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...models.arrays import Array
+from ...models.life.product import Product
+from ...models.testing.life_data import LifeData
+from ...models.testing.plan import Level, LifeTest
+from ..problem import Problem
+from .deviations import Deviation, span_of
+from .inspections import Inspections, inspections_of
+from .stops import Ends, Stops
+
+# Loads are compared by what the planning slope makes of them: the log of the ratio of their lives.
+SAME_LOAD = 0.02  # a level whose mean load is this near the planned one ran at it
+NEAR_LOAD = 0.15  # a specimen this near a level belongs to it
+_MOST_LOADS = 12
+_MOST_PARTS = 36  # of all levels together, since each takes its own time to simulate
+
+
+@dataclass(frozen=True, eq=False)
+class LoadLevel:
+    """The rows of the results that share a load."""
+
+    rows: Array
+    load: float
+    planned: Level | None
+
+
+@dataclass(frozen=True, eq=False)
+class AsRun:
+    inspections: Inspections
+    levels: tuple[LoadLevel, ...]
+    tests: tuple[LifeTest, ...]  # the test to simulate, and another if the results leave open how it was stopped
+    deviations: tuple[Deviation, ...]
+
+    @property
+    def data(self) -> LifeData:
+        return self.inspections.data
+
+    @property
+    def failed_levels(self) -> int:
+        return sum(bool(self.data.failed[level.rows].any()) for level in self.levels)
+
+
+def as_run(problem: Problem, plan: LifeTest | None, data: LifeData) -> AsRun:
+    """If the test went to plan, `tests` holds the plan alone. Without a plan nothing is a deviation."""
+    planned = plan.levels if plan else ()
+    levels = load_levels(problem.product, planned, data)
+    last = np.full(len(data.loads), math.inf)
+    for level in levels:
+        last[level.rows] = level.planned.runout if level.planned else math.inf
+    inspections = inspections_of(data, problem.lab.inspect_every, last)
+
+    deviations, stops = list(level_deviations(planned, levels, data)), list[Stops]()
+    for level in levels:
+        rows = inspections.data.rows(level.rows)
+        most = min(max(_MOST_PARTS // len(levels), 2), 8)
+        ends = ends_of(problem.product, rows, inspections.intervals != (None,), most)
+        stops.append(ends.stops(replace(level.planned or Level(0.0, 0), load=level.load, specimens=rows.specimens)))
+        deviations += stops[-1].deviations if level.planned else ()
+    first = LifeTest(tuple(part for each in stops for part in each.parts))
+    second = LifeTest(tuple(part for each in stops for part in each.other_parts or each.parts))
+    return AsRun(inspections, levels, tuple(dict.fromkeys([first, second])), (*deviations, *inspections.deviations))
+
+
+def ends_of(product: Product, data: LifeData, inspected: bool = False, most_parts: int = 2) -> Ends:
+    failed, counts = data.failed, data.counts
+    failures, runouts = np.repeat(data.upper[failed], counts[failed]), np.repeat(data.lower[~failed], counts[~failed])
+    return Ends(failures, runouts, inspected, 1 + min(product.sigma / 40, 0.01), most_parts)
+
+
+def load_levels(product: Product, planned: Sequence[Level], data: LifeData) -> tuple[LoadLevel, ...]:
+    """In the order of the plan, with any others after them."""
+    if not product.law.accelerated:
+        return (LoadLevel(np.arange(len(data.loads)), 0.0, planned[0] if planned else None),)
+    position = product.location(data.loads)
+    targets = np.array([product.location(level.load) for level in planned])
+    owner = np.full(len(position), -1)
+    if len(targets):
+        distance = np.abs(position[:, None] - targets)
+        owner = np.where(distance.min(axis=1) <= NEAR_LOAD, distance.argmin(axis=1), -1)
+    members = {int(index): np.flatnonzero(owner == index) for index in np.unique(owner[owner >= 0])}
+    others = _clusters(position, np.flatnonzero(owner < 0))
+
+    # A planned level that has no specimens was moved to the nearest load that the plan does not have.
+    pairs = [
+        (abs(position[rows].mean() - target), index, other)
+        for index, target in enumerate(targets)
+        for other, rows in enumerate(others)
+    ]
+    moved: set[int] = set()
+    for _, index, other in sorted(pairs):
+        if index not in members and other not in moved:
+            members[index] = others[other]
+            moved.add(other)
+    return (
+        *(_level(product, data, members[index], planned[index]) for index in sorted(members)),
+        *(_level(product, data, rows, None) for other, rows in enumerate(others) if other not in moved),
+    )
+
+
+def level_deviations(planned: Sequence[Level], levels: Sequence[LoadLevel], data: LifeData) -> list[Deviation]:
+    """Those of loads and of the numbers of specimens."""
+    found = [
+        Deviation("missing_level", level.load, level.specimens)
+        for level in planned
+        if not any(each.planned is level for each in levels)
+    ]
+    for level in levels if planned else ():
+        count = data.rows(level.rows).specimens
+        if level.planned is None:
+            found.append(Deviation("extra_level", level.load, None, count))
+            continue
+        if level.load != level.planned.load:
+            found.append(Deviation("load", level.load, level.planned.load, count, span_of(data.loads[level.rows])))
+        if count != level.planned.specimens:
+            found.append(Deviation("specimens", level.load, level.planned.specimens, count))
+    return found
+
+
+def _level(product: Product, data: LifeData, rows: Array, planned: Level | None) -> LoadLevel:
+    loads, law = data.loads[rows], product.law
+    load = float(law.load(np.average(law.x(loads), weights=data.counts[rows])) if np.ptp(loads) else loads[0])
+    if planned:
+        # Loads that scatter about the set value have a mean that is off by chance.
+        chance = (
+            3 * np.std(product.location(loads)) / math.sqrt(len(loads)) * (loads.min() < planned.load < loads.max())
+        )
+        if abs(product.location(load) - product.location(planned.load)) <= max(SAME_LOAD, chance):
+            load = planned.load
+    return LoadLevel(rows, load, planned)
+
+
+def _clusters(position: Array, rows: Array) -> list[Array]:
+    """The rows in sets of nearly the same load, the harshest first."""
+    rows, width = rows[np.argsort(position[rows], kind="stable")], 2 * NEAR_LOAD
+    while True:
+        clusters, pending = [], [rows] if len(rows) else []
+        while pending and len(clusters) <= _MOST_LOADS:
+            part = pending.pop()
+            values = position[part]
+            gaps = np.diff(values)
+            if values[-1] - values[0] <= width and gaps.max(initial=0.0) <= width / 2:
+                clusters.append(part)
+            else:  # at the widest gap, or near the middle where the gaps are alike
+                cut = 1 + int(np.argmax(gaps * np.sqrt((values[1:] - values[0]) * (values[-1] - values[:-1]))))
+                pending += [part[cut:], part[:cut]]
+        if len(clusters) <= _MOST_LOADS:
+            return clusters
+        width *= 1.25

@@ -1,0 +1,158 @@
+"""The simulated score of a plan: the figures that users decide on."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...models.testing.plan import LifeTest, Plan, SuccessRun
+from ...models.testing.plan_batch import PlanBatch
+from ..effort.schedule import Batch, cost_and_hours, timetable
+from ..problem import Problem, Rule
+from . import success_run
+from .analytic import analytic
+from .bootstrap import Key, Simulation, draw, simulate
+from .rules import SIMULATED_RULES
+from .tally import Tally, binomial_error, pass_rate_error
+
+_ALWAYS_REPORTED = ("bootstrap", "calibrated", "fisher")
+_BINS = 60
+_EXACT_PRODUCTS = 1 << 15
+
+
+@dataclass(frozen=True)
+class Spread:
+    median: float
+    upper: float  # the budget's certainty quantile
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """Of the rule's statistic, as shares of all tests."""
+
+    edges: tuple[float, ...]
+    null: tuple[float, ...]
+    planning: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    plan: Plan
+    p_ts: Mapping[str, float]  # "analytic", and each rule that was simulated
+    merit: float  # what plans are ranked by: P_ts under the study's rule, averaged if the search is robust
+    standard_error: float  # of P_ts under the study's rule
+    inconclusive: float
+    critical: Mapping[str, float]  # what each rule's statistic must reach
+    null_pass_rate: Mapping[str, float]  # how often each rule passes a product with s = 0
+    cost: Spread
+    hours: Spread  # zero where durations are not known
+    within_budget: bool
+    borderline: bool  # so close to a limit that other random numbers could put it on the other side
+    iterations: int
+    histogram: Histogram | None = None
+    null_inconclusive: float = 0.0
+
+
+def score_plans(problem: Problem, plans: Sequence[Plan], simulation: Simulation, full: bool = True) -> list[Score]:
+    """Without `full`, only what ranks the plans is computed."""
+    rules: list[Rule] = list(dict.fromkeys(["bootstrap", "calibrated", problem.rule] if full else [problem.rule]))
+    results = simulation.tallies(plans, lambda plan: plan.specimens, partial(simulate, problem, rules))
+    return [
+        _success_run_score(problem, plan, tallies)
+        if isinstance(plan, SuccessRun)
+        else _score(problem, plan, tallies, full)
+        for plan, tallies in zip(plans, results, strict=True)
+    ]
+
+
+def critical_value(problem: Problem, rule: Rule, null: Tally) -> float:
+    """Where the null product is often inconclusive, the simulated bar can sink until a worse product, which fails
+    enough for a fit, passes almost surely. The estimate must then at least meet the requirement."""
+    confidence = problem.requirement.confidence
+    if rule not in SIMULATED_RULES:
+        return problem.requirement.z_confidence
+    often_inconclusive = null.inconclusive >= min(confidence, 1 - confidence)
+    return max(null.critical_value(confidence), 0.0 if often_inconclusive else -math.inf)
+
+
+def typical_timetable(problem: Problem, plan: Plan, simulation: Simulation) -> list[Batch]:
+    """The rig schedule of the simulated test whose duration is the median of 101."""
+    runs = draw(problem, plan, 101, simulation.seed)
+    levels, times = [run.level for run in runs], [run.times for run in runs]
+    hours = cost_and_hours(levels, times, problem.lab, problem.prices)[1]
+    return timetable(levels, times, problem.lab, int(np.argsort(hours)[50]))
+
+
+def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bool) -> Score:
+    for who in ("planning", "null") if full else ():
+        tallies.setdefault((who, "fisher"), tallies[who, "calibrated"])  # one statistic, another critical value
+    rules: list[Rule] = [rule for rule in (*_ALWAYS_REPORTED, problem.rule) if ("null", rule) in tallies]
+    critical = {rule: critical_value(problem, rule, tallies["null", rule]) for rule in rules}
+    p_ts = {"analytic": float(analytic(problem, PlanBatch.of([plan])).p_ts[0])} if full else {}
+    p_ts |= {rule: tallies["planning", rule].share_reaching(critical[rule]) for rule in rules}
+
+    rule, planning, null = problem.rule, tallies["planning", problem.rule], tallies["null", problem.rule]
+    if rule in SIMULATED_RULES and critical[rule] != 0:
+        error = pass_rate_error(planning, null, problem.requirement.confidence)
+    else:
+        error = binomial_error(p_ts[rule], planning.total)
+    merit = tallies["uncertain", rule].share_reaching(critical[rule]) if problem.robust else p_ts[rule]
+    return Score(
+        plan,
+        p_ts,
+        merit,
+        error,
+        round(planning.inconclusive, 12),
+        {**critical},
+        {rule: tallies["null", rule].share_reaching(critical[rule]) for rule in rules},
+        *_lab_figures(problem, tallies),
+        _histogram(null, planning) if full else None,
+        null.inconclusive,
+    )
+
+
+def _success_run_score(problem: Problem, plan: SuccessRun, tallies: dict[Key, Tally]) -> Score:
+    """It is judged by its count of failures under every rule. With too little confidence it can prove nothing."""
+    valid = success_run.proves(problem, plan)
+    merit = p_ts = valid * float(success_run.pass_rate(problem, plan, problem.product))
+    if problem.robust:
+        merit = valid * averaged_pass_rate(problem, plan)
+    rules: list[str] = [*_ALWAYS_REPORTED, problem.rule]
+    null_rate = dict.fromkeys(rules, 1 - success_run.confidence(problem, plan))
+    return Score(
+        plan, dict.fromkeys(("analytic", *rules), p_ts), merit, 0.0, 0.0, {}, null_rate, *_lab_figures(problem, tallies)
+    )
+
+
+def averaged_pass_rate(problem: Problem, plan: SuccessRun) -> float:
+    assert problem.uncertainty is not None
+    products = problem.uncertainty.spread_evenly(_EXACT_PRODUCTS)
+    return float(np.mean(success_run.pass_rate(problem, plan, products) * (problem.requirement.margin(products) > 0)))
+
+
+def _lab_figures(problem: Problem, tallies: dict[Key, Tally]) -> tuple[Spread, Spread, bool, bool, int]:
+    budget, cost, hours = problem.budget, tallies["lab", "cost"], tallies["lab", "hours"]
+    doubt = 3 * math.sqrt(budget.certainty * (1 - budget.certainty) / cost.total)
+    surely, as_reported, possibly = (
+        bool(budget.allows(cost.quantile(share), hours.quantile(share)))
+        for share in (budget.certainty + doubt, budget.certainty, budget.certainty - doubt)
+    )
+    cost_spread, hours_spread = (
+        Spread(tally.quantile(0.5), tally.quantile(budget.certainty)) for tally in (cost, hours)
+    )
+    return cost_spread, hours_spread, as_reported, surely != possibly, cost.total
+
+
+def _histogram(null: Tally, planning: Tally) -> Histogram | None:
+    samples = [tally.first_values[:32768] for tally in (null, planning)]
+    finite = np.concatenate([values[np.isfinite(values)] for values in samples])
+    if not len(finite):
+        return None
+    low, high = np.quantile(finite, [0.002, 0.998])
+    edges = np.linspace(low, max(high, low + 1e-3), _BINS + 1)
+    shares = (
+        tuple((np.histogram(values, _BINS, (edges[0], edges[-1]))[0] / len(values)).tolist()) for values in samples
+    )
+    return Histogram(tuple(edges.tolist()), *shares)

@@ -1,0 +1,87 @@
+"""The distribution of a simulated figure, in memory that does not grow with the iterations."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ...models.arrays import Array
+
+LOWEST = -float(np.finfo(float).max)  # every statistic reaches it, but for the −inf of an inconclusive test
+_KEPT = 1 << 17
+_TAIL_ENOUGH = 200
+
+
+class Tally:
+    """Keeps the first 131,072 values. Later ones are counted at the next kept value, which moves no share by 1e-4."""
+
+    def __init__(self, tie: float = 0.0) -> None:
+        """Values closer than `tie` come from the same data, and differ by rounding alone."""
+        self.total, self._tie = 0, tie
+        self._parts: list[Array] = []
+        self._values: Array | None = None
+        self._counts = np.zeros(0, dtype=np.int64)
+
+    def add(self, values: Array) -> None:
+        if self.total < _KEPT:
+            self._parts.append(values)
+            self._values = None
+        else:
+            kept = self._sorted()
+            nearby = np.sort(values) - self._tie / 4  # a tie is counted with its twin
+            np.add.at(self._counts, np.minimum(np.searchsorted(kept, nearby), len(kept) - 1), 1)
+        self.total += len(values)
+
+    @property
+    def first_values(self) -> Array:
+        """The kept values, in the order of their iterations."""
+        return np.concatenate(self._parts)
+
+    def quantile(self, share: float) -> float:
+        """The smallest value that at least this share does not exceed."""
+        kept = self._sorted()
+        rank = min(max(math.ceil(share * self.total - 1e-9), 1), self.total)
+        return float(kept[rank - 1 if self.total == len(kept) else np.searchsorted(self._counts.cumsum(), rank)])
+
+    def share_reaching(self, value: float) -> float:
+        first = np.searchsorted(self._sorted(), value)
+        return float(self._counts[first:].sum() / self.total)
+
+    @property
+    def inconclusive(self) -> float:
+        return 1 - self.share_reaching(LOWEST)
+
+    def critical_value(self, confidence: float) -> float:
+        """The smallest value that at most 1 − confidence reach: just above the last one that must not pass."""
+        return float(np.nextafter(self.quantile(confidence) + self._tie, np.inf))
+
+    def _sorted(self) -> Array:
+        if self._values is None:
+            self._values = np.sort(self.first_values)
+            self._counts = np.ones(len(self._values), dtype=np.int64)
+        return self._values
+
+
+def pass_rate_error(passing: Tally, null: Tally, confidence: float) -> float:
+    """The Monte Carlo error of the share of `passing` that reaches the critical value simulated in `null`.
+
+    An error in the critical value moves that share by the ratio of the two densities there. Both samples come from
+    the same draws, so the two errors partly cancel.
+    """
+    critical = null.critical_value(confidence)
+    share, risk = passing.share_reaching(critical), null.share_reaching(critical)
+    reach = min(confidence, 1 - confidence) * min(0.5, 2 * null.total**-0.2)
+    low, high = null.critical_value(confidence - reach), null.critical_value(confidence + reach)
+    null_between = null.share_reaching(low) - null.share_reaching(high)
+    ratio = (passing.share_reaching(low) - passing.share_reaching(high)) / null_between if null_between else 0.0
+    if null.total * (1 - confidence) < _TAIL_ENOUGH and 0 < share < 1:  # too few to count on: as for normal samples
+        ratio = max(ratio, math.exp((special.ndtri(confidence) ** 2 - special.ndtri(share) ** 2) / 2))
+    influence = (passing.first_values >= critical) - ratio * (null.first_values >= critical)
+    if risk < 1 - confidence - 4 * math.sqrt(confidence * (1 - confidence) / null.total):
+        return binomial_error(share, passing.total)  # a heavy tie holds the critical value in place
+    unseen = ratio * ratio * max(1 - confidence - risk, 0)  # the tail may hold less than one test
+    return max(math.sqrt((influence.var() + unseen) / passing.total), 1 / passing.total)
+
+
+def binomial_error(share: float, iterations: int) -> float:
+    return max(math.sqrt(share * (1 - share) / iterations), 1 / iterations)

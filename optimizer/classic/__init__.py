@@ -1,0 +1,1 @@
+"""Allocation and sizing for the calculators and the planning curves."""

@@ -1,0 +1,1 @@
+"""From candidates to simulated figures: the front, the picks and the remedies."""

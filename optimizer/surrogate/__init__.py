@@ -1,0 +1,1 @@
+"""The search on the quick formulas: good starts, Optuna and the polish."""

@@ -1,1 +1,0 @@
-"""Figures: the data of each is computed apart from its drawing."""

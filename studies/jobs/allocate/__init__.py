@@ -1,0 +1,1 @@
+"""The loads of an accelerated test, and the specimens at each."""

@@ -1,0 +1,1 @@
+"""The planning curves of an unaccelerated test."""

@@ -1,0 +1,1 @@
+"""A test that is passed with at most so many failures."""

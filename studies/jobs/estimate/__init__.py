@@ -1,0 +1,1 @@
+"""The specimens for a precision."""

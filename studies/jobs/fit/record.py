@@ -1,0 +1,200 @@
+"""What `fit` returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import tomlkit
+
+from ....models.inference.estimation import DataFit
+from ....models.inference.fit_bounds import Bounds, Interval
+from ....models.life.product import Product
+from ...errors import InputError
+from ...reading.planning_values import PlanningFit, scatter_name, scatter_value
+from ...reading.tables.results import ResultsTable
+from ...showing.files import write_files
+from ...showing.numbers import rounded
+from ...showing.serial import json_text, plain
+from .added_times import CAUTION, AddedTimes
+from .summary import summary_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+_FIGURES = ("probability", "life_load")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """Use `life`, `warnings` and the methods; the other fields may change."""
+
+    table: ResultsTable
+    planning: PlanningFit
+    rivals: list[DataFit]
+    confidence: float
+    reference_load: float
+    use_load: float | None  # 0 for an unaccelerated test
+    percents: tuple[float, ...]
+    lives: tuple[float, ...]
+    added: AddedTimes | None
+
+    @property
+    def life(self) -> dict[str, Any]:
+        """The [life] table of a study."""
+        product, table = self.planning.product, self.table
+        life: dict[str, Any] = {"law": product.law.name, "distribution": product.distribution.name}
+        if table.load_unit and product.law.accelerated:
+            life["load_unit"] = table.load_unit
+        if table.life_unit:
+            life["life_unit"] = table.life_unit
+        if product.law.accelerated:
+            life["reference_load"] = float(self.reference_load)
+        return life | self._values(product)
+
+    @property
+    def log_likelihood(self) -> float:
+        """Of T in the life unit, not of ln T."""
+        return self.planning.log_likelihood
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.table.warnings, *self.planning.warnings, *([CAUTION] if self.added else [])]
+
+    def to_dict(self) -> dict[str, Any]:
+        product, planning = self.planning.product, self.planning
+        checks = {"curvature": planning.curvature, "equal_scatter": planning.scatter}
+        return plain(
+            {
+                "life": self.life,
+                "log_likelihood": self.log_likelihood,
+                "b0": product.b0,
+                "b1": product.b1,
+                "sigma": product.sigma,
+                "covariance": planning.covariance,
+                "confidence": self.confidence,
+                "intervals": {name: interval._asdict() for name, interval in self._intervals().items()},
+                "given": self._given(),
+                "use": self._use(),
+                "comparison": [self._rival(rival) for rival in self.rivals],
+                "checks": {
+                    name: check and {"statistic": check.statistic, "p_value": check.p_value}
+                    for name, check in checks.items()
+                },
+                "added_field_times": self.added and self._added(self.added),
+                "data": self.table.to_dict(),
+                "warnings": self.warnings,
+            }
+        )
+
+    def summary(self) -> str:
+        return summary_of(self.to_dict(), self._toml())
+
+    def to_frame(self) -> "DataFrame":
+        """Each estimate with the ends of its interval."""
+        import pandas
+
+        rows = {name: tuple(interval) for name, interval in self._intervals().items()}
+        use = self._use() or {"b_lives": [], "reliabilities": []}
+        rows |= {f"B{row['percent']:g}": tuple(row[end] for end in Interval._fields) for row in use["b_lives"]}
+        rows |= {f"R({row['life']:g})": tuple(row[end] for end in Interval._fields) for row in use["reliabilities"]}
+        return pandas.DataFrame.from_dict(rows, orient="index").set_axis(list(Interval._fields), axis="columns")
+
+    def figure(self, kind: str = "probability") -> "Figure":
+        """The "probability" plot, or "life_load": the lives against the load."""
+        from . import charts as fit_plots
+
+        if kind not in self._figures():
+            raise InputError(f'there is no figure "{kind}" of this fit. Use: {", ".join(self._figures())}.')
+        draw = fit_plots.probability_plot if kind == "probability" else fit_plots.life_load_plot
+        units = (self.table.load_unit, self.table.life_unit)
+        return draw(fit_plots.Fitted(self.table.data, self._bounds(), *units, self.reference_load, self.use_load))
+
+    def write(self, folder: str | Path) -> list[Path]:
+        """Writes fit.json, life.toml, and each figure as PNG and SVG."""
+        from ...showing.charts.canvas import figure_bytes
+
+        contents = {"fit.json": json_text(self.to_dict()).encode(), "life.toml": self._toml().encode()}
+        for kind in self._figures():
+            figure = self.figure(kind)
+            contents |= {f"{kind}.{ending}": figure_bytes(figure, ending) for ending in ("png", "svg")}
+        return write_files(Path(folder), contents, remove=("life_load.png", "life_load.svg"))
+
+    def __repr__(self) -> str:
+        return f"Fit({self.life})"
+
+    def _figures(self) -> tuple[str, ...]:
+        return _FIGURES if self.planning.product.law.accelerated else _FIGURES[:1]
+
+    def _toml(self) -> str:
+        short = {key: rounded(value, 6) for key, value in self._values(self.planning.product).items()}
+        return tomlkit.dumps({"life": self.life | short})
+
+    def _bounds(self) -> Bounds:
+        return Bounds(self.planning.product, self.planning.covariance, self.confidence)
+
+    def _values(self, product: Product) -> dict[str, float]:
+        values = {"median_life": float(product.life(self.reference_load, 0.5))}
+        if product.law.accelerated:
+            values[product.law.slope_key] = product.law.slope_sign * product.b1
+        if not product.distribution.fixed_sigma:
+            values[scatter_name(product.distribution)] = scatter_value(product.distribution, product.sigma)
+        return values
+
+    def _given(self) -> list[str]:
+        product, estimated = self.planning.product, self.planning.estimated
+        kept = {product.law.slope_key: not estimated.slope, scatter_name(product.distribution): not estimated.scatter}
+        return [name for name in self._values(product) if kept.get(name)]
+
+    def _intervals(self) -> dict[str, Interval]:
+        bounds, law, family = self._bounds(), self.planning.product.law, self.planning.product.distribution
+        found = {
+            "median_life": bounds.life(self.reference_load, 0.5),
+            law.slope_key: [law.slope_sign * end for end in bounds.b1()],
+            scatter_name(family): [scatter_value(family, end) for end in bounds.sigma()],
+        }
+        kept = {name: found[name] for name in self._values(bounds.product)} | {"intercept": bounds.b0()}
+        return {name: Interval(float(value), *sorted(map(float, ends))) for name, (value, *ends) in kept.items()}
+
+    def _use(self) -> dict[str, Any] | None:
+        bounds, load = self._bounds(), self.use_load
+        if load is None:
+            return None
+        return {
+            "load": load if bounds.product.law.accelerated else None,
+            "b_lives": [{"percent": each, **bounds.life(load, each / 100)._asdict()} for each in self.percents],
+            "reliabilities": [{"life": life, **bounds.reliability(load, life)._asdict()} for life in self.lives],
+        }
+
+    def _rival(self, rival: DataFit) -> dict[str, Any]:
+        product = rival.product
+        parameters = self.planning.estimated.location_coefficients + (not product.distribution.fixed_sigma)
+        load = self.reference_load if self.use_load is None else self.use_load
+        return {
+            "distribution": product.distribution.name,
+            "log_likelihood": rival.log_likelihood,
+            "aic": 2 * parameters - 2 * rival.log_likelihood,
+            **self._values(product),
+            "b10": Bounds(product, rival.covariance, self.confidence).life(load, 0.1).estimate,
+        }
+
+    def _added(self, added: AddedTimes) -> dict[str, Any]:
+        def outcome(product: Product) -> dict[str, float]:
+            reliability = product.standard.sf(product.z(added.load, added.life))
+            return {**self._values(product), "b0": product.b0, "b1": product.b1, "reliability": reliability}
+
+        return {
+            "note": CAUTION,
+            "load": added.load,
+            "required_life": added.life,
+            "required_reliability": added.reliability,
+            "rank_regression": [
+                {"load": load, "shape": 1 / line.sigma, "characteristic_life": np.exp(line.location)}
+                for load, line in added.levels.items()
+            ],
+            "shape": added.shape,
+            "assumed_lives": added.lives,
+            "without": outcome(self.planning.product),
+            "with": outcome(added.product),
+        }

@@ -1,0 +1,1 @@
+"""An example study to start from."""

@@ -1,0 +1,1 @@
+"""The best tests for a study."""

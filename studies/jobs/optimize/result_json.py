@@ -1,0 +1,117 @@
+"""A search's outcome as the JSON of result.json."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ....models.testing.plan import SuccessRun
+from ....objectives.problem import Problem
+from ....objectives.success import success_run
+from ....objectives.success.bootstrap import Simulation
+from ....objectives.success.score import Score
+from ....objectives.success.sensitivity import Sensitivity
+from ....optimizer.rescoring.agreement import agreement
+from ....optimizer.rescoring.optimum import Optimum, Picks
+from ....optimizer.settings import REPORTING
+from ....optimizer.surrogate.success_runs import can_run, smallest_success_run
+from ...reading.study.resolving import Resolved
+from ...showing.plan_words import PICK_TITLES
+from ...showing.serial import plain
+from ...version import version
+from ..score.cautions import plan_warnings, study_warnings, uncertainty_warnings
+from ..score.scored_json import details_json, model_json, scored_json
+from .advice import advice
+
+FORMAT = 1
+NOTHING = Optimum((), Picks(), {}, {}, None, (), (), None)
+
+
+def result_json(resolved: Resolved, optimum: Optimum, vary: Callable[[Score], Sensitivity | None]) -> dict[str, Any]:
+    problem, settings, picks = resolved.problem, resolved.settings, optimum.picks
+
+    def scored(score: Score | None) -> dict[str, Any] | None:
+        return score and scored_json(problem, score)
+
+    picked = {name: score for name in ("best", "cheapest", "fastest") if (score := getattr(picks, name))}
+    varied = {score: vary(score) for score in dict.fromkeys(picked.values())}
+    simulation = Simulation(settings.iterations, (settings.seed, REPORTING))
+    content = plain(
+        {
+            "format": FORMAT,
+            "version": version(),
+            "seed": settings.seed,
+            "status": _status(problem, picks),
+            "safety_distance": problem.safety_distance,
+            "rule": problem.rule,
+            "recommended": next((name for name in ("cheapest", "best") if name in picked), None),
+            "picks": {name: scored(picked.get(name)) for name in ("best", "cheapest", "fastest")},
+            "front": [scored(score) for score in optimum.front],
+            "textbook": [
+                {"name": name, "score": scored(score), "saving": _saving(problem, score, picks.cheapest)}
+                for name, score in optimum.textbook.items()
+            ],
+            "by_levels": [
+                {"levels": levels, "best": scored(found.best), "cheapest": scored(found.cheapest)}
+                for levels, found in optimum.by_levels.items()
+            ],
+            "success_run": _success_run(problem, optimum.smallest_success_run) if problem.margin > 0 else None,
+            "remedies": [{"limits": remedy.limits, "score": scored(remedy.score)} for remedy in optimum.remedies],
+            "agreement": agreement(*np.array(optimum.rescored).T) if optimum.rescored else None,
+            "details": {
+                name: details_json(problem, score, simulation, varied[score]) for name, score in picked.items()
+            },
+            "notes": resolved.notes,
+            "warnings": [*study_warnings(resolved), *_pick_warnings(problem, picked, varied)],
+            "model": model_json(problem),
+            "study": resolved.study.to_dict(),
+        }
+    )
+    return content | {"advice": advice(content)}
+
+
+def _status(problem: Problem, picks: Picks) -> str:
+    if problem.margin <= 1e-12:
+        return "no_margin"
+    return "target_reached" if picks.cheapest else "target_out_of_reach" if picks.best else "no_plan"
+
+
+def _saving(problem: Problem, other: Score | None, recommended: Score | None) -> dict[str, float | None] | None:
+    if other is None or recommended is None:
+        return None
+    return {
+        "cost": other.cost.median - recommended.cost.median,
+        "hours": other.hours.median - recommended.hours.median if problem.lab.life_per_hour else None,
+        "specimens": other.plan.specimens - recommended.plan.specimens,
+    }
+
+
+def _success_run(problem: Problem, score: Score | None) -> dict[str, Any]:
+    """A run past the limit of specimens has no simulated cost, but its size and its P_ts are still exact."""
+    plan = score.plan if score else smallest_success_run(problem)
+    assert isinstance(plan, SuccessRun)
+    obstacles = {
+        "budget": score is not None and not score.within_budget,
+        "specimens": plan.specimens > (problem.lab.max_specimens or np.inf),
+        "loads": not can_run(problem, plan.load),
+    }
+    return {
+        "specimens": plan.specimens,
+        "p_ts": success_run.pass_rate(problem, plan, problem.product),
+        "obstacles": [name for name, stands in obstacles.items() if stands],
+        "score": score and scored_json(problem, score),
+    }
+
+
+def _pick_warnings(
+    problem: Problem, picked: dict[str, Score], varied: dict[Score, Sensitivity | None]
+) -> Iterator[str]:
+    """Each warning once, with the picks that it concerns unless that is all of them."""
+    concerned: dict[str, list[str]] = {}
+    for name in (name for name in PICK_TITLES if name in picked):
+        for warning in plan_warnings(problem, picked[name]):
+            concerned.setdefault(warning, []).append(PICK_TITLES[name])
+    for warning, titles in concerned.items():
+        yield warning if len(titles) == len(picked) else f"{' and '.join(titles).capitalize()}: {warning}"
+    if recommended := picked.get("cheapest") or picked.get("best"):
+        yield from uncertainty_warnings(problem, recommended, varied[recommended])

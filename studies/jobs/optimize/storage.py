@@ -1,0 +1,113 @@
+"""Where a search keeps its trials, so that it can go on after a kill and be opened in Optuna's dashboard."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from ....optimizer.surrogate.trials import DIRECTIONS, quiet
+from ...errors import InputError
+from ...showing.files import check_writable
+
+if TYPE_CHECKING:
+    import optuna
+
+Storage: TypeAlias = "str | os.PathLike[str] | optuna.storages.BaseStorage"
+
+STUDY_NAME = "ptsopt"
+FORMAT = 1
+_STALE_LOCK_SECONDS = 3  # a lock is held for one short write, so an older one is that of a killed search
+
+
+@contextlib.contextmanager
+def stored_search(
+    storage: "Storage | None", fingerprint: dict[str, str], title: str
+) -> Iterator["optuna.Study | None"]:
+    """The Optuna study in that storage. One that belongs to another ptsopt study is refused, and left as it is."""
+    if storage is None:
+        yield None
+        return
+    import optuna
+    from sqlalchemy.exc import SQLAlchemyError
+
+    label = _label(storage)
+    try:
+        with quiet():
+            opened = _opened(storage, label)
+            study = optuna.create_study(
+                storage=opened, study_name=STUDY_NAME, directions=DIRECTIONS, load_if_exists=True
+            )
+        stored = study.user_attrs.get("ptsopt")
+        if stored is None and not study.trials:
+            study.set_user_attr("ptsopt", {"format": FORMAT, "name": title, "keys": fingerprint})
+        else:
+            _check_same(stored or {"format": FORMAT, "keys": {}}, fingerprint, label)
+        yield study
+    except (SQLAlchemyError, OSError, optuna.exceptions.StorageInternalError) as error:
+        cause = str(getattr(error, "orig", None) or error).splitlines()[0]
+        raise InputError(
+            f"--storage {label}: cannot be used ({cause}). Name a journal file such as search.log, or a database "
+            "such as sqlite:///search.db."
+        ) from None
+
+
+def _check_same(stored: dict, fingerprint: dict[str, str], label: str) -> None:
+    if stored["format"] > FORMAT:
+        raise InputError(f"--storage {label}: a newer ptsopt wrote this search. Upgrade ptsopt, or name a new storage.")
+    keys = stored["keys"]
+    changed = sorted(key for key in keys.keys() | fingerprint.keys() if keys.get(key) != fingerprint.get(key))
+    if changed:
+        raise InputError(
+            f"--storage {label}: it holds the trials of a different study; changed since then: {', '.join(changed)}. "
+            "Undo the change, or name a new storage."
+        )
+
+
+def _label(storage: "Storage") -> str:
+    """For messages, without a database's password."""
+    if not isinstance(storage, str | os.PathLike):
+        return type(storage).__name__
+    scheme, _, rest = os.fspath(storage).partition("://")
+    return f"{scheme}://{rest.rpartition('@')[2]}" if rest else scheme
+
+
+def _opened(storage: "Storage", label: str) -> "optuna.storages.BaseStorage":
+    from optuna.storages import JournalStorage, RDBStorage
+    from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
+
+    if not isinstance(storage, str | os.PathLike):
+        return storage
+    name = os.fspath(storage)
+    try:
+        if "://" in name:
+            return RDBStorage(name)
+        path = Path(name)
+        check_writable(path.parent, [path.name])
+        if path.suffix.lower() in (".db", ".sqlite", ".sqlite3"):
+            return RDBStorage(f"sqlite:///{path.resolve().as_posix()}")
+        _mend_journal(path)
+        lock = JournalFileOpenLock(name, grace_period=_STALE_LOCK_SECONDS)  # Windows cannot lock by symbolic link
+        return JournalStorage(JournalFileBackend(name, lock_obj=lock))
+    except InputError:
+        raise
+    except ImportError as error:
+        raise InputError(
+            f"--storage {label}: its database driver is missing ({error.__cause__ or error}). Install it with pip."
+        ) from None
+    except (ValueError, KeyError, RuntimeError) as error:
+        raise InputError(
+            f"--storage {label}: it is damaged, or from another Optuna ({error}). Name a new storage."
+        ) from None
+
+
+def _mend_journal(path: Path) -> None:
+    """A kill can cut the last line, and Optuna would then append to it."""
+    if not path.exists():
+        return
+    with path.open("r+b") as file:
+        content = file.read()
+        if not b'{"op_code"'.startswith(content[:10]):
+            raise InputError(f"--storage {path}: this file exists, and is not an Optuna journal. Name a new file.")
+        if not content.endswith(b"\n"):
+            file.truncate(content.rfind(b"\n") + 1)

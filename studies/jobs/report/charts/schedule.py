@@ -1,0 +1,50 @@
+"""The rig schedule of a typical test."""
+
+from collections.abc import Sequence
+
+from ....showing.charts.canvas import COLOURS
+from ....showing.charts.chart import Axis, Chart, Guide, round_values
+from ....showing.charts.shapes import Lines, rectangle
+from ....showing.decision_words import with_unit
+from ....showing.numbers import duration
+from ....showing.plan_words import Json
+from .plan_levels import level_keys
+
+_MOST_BARS = 200
+
+
+def schedule_chart(scored: Json, study: Json, schedule: Sequence[Json]) -> Chart:
+    rigs, end = 1 + max(batch["rig"] for batch in schedule), max(batch["end"] for batch in schedule)
+    crowded, half = len(schedule) > _MOST_BARS, 0.4 if rigs <= 100 else 0.5
+    bars = _joined(schedule) if crowded else [(b["level"], b["rig"], b["start"], b["end"]) for b in schedule]
+    marks = []
+    for level, colour in zip(range(len(scored["plan"]["specimens"])), COLOURS, strict=False):
+        own = [rectangle(start, rig + 1 - half, stop, rig + 1 + half) for at, rig, start, stop in bars if at == level]
+        thin = crowded or rigs > 24 or sum(bar[1][0] - bar[0][0] for bar in own) < 0.008 * end * len(own)
+        marks.append(
+            Lines(own, colour if thin else "#FFFFFF", 0.2 if thin else 0.6, fill=colour)
+        )  # white would hide them
+    limit = study["budget"].get("hours")
+    guides = [Guide("x", limit, f"Time budget {duration(limit)}")] if limit and limit <= 1.6 * end else []
+    numbers = range(1, rigs + 1) if rigs <= 8 else sorted({1, *map(int, round_values(rigs / 10, rigs, 6, 1))})
+    title = "Time (h)" if scored["hours"] else with_unit("Life run", study["life"]["life_unit"])
+    return Chart(
+        Axis(title, 0, 1.03 * max([end, *(guide.value for guide in guides)])),
+        Axis("Rig", rigs + 0.6, 0.4, ticks=[(rig, f"{rig:,}") for rig in numbers], grid=False),
+        marks,
+        guides,
+        legend=level_keys(scored, study),
+        title="The rig schedule",
+        caption=f"One typical run. {'' if crowded else 'Each bar is a batch on a rig. '}"
+        + ("The lowest load starts first, and each" if len(marks) > 1 else "Each")
+        + " batch takes the first free rig. The real lives will differ.",
+    )
+
+
+def _joined(schedule: Sequence[Json]) -> list[tuple[int, int, float, float]]:
+    """One bar for all the batches of a level on a rig, which follow one another."""
+    spans: dict[tuple[int, int], tuple[float, float]] = {}
+    for batch in schedule:
+        key = batch["level"], batch["rig"]
+        spans[key] = spans.get(key, (batch["start"],))[0], batch["end"]
+    return [(*key, *span) for key, span in spans.items()]

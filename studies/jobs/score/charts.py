@@ -1,0 +1,134 @@
+"""Why one plan has its chance of success, and how far that figure can be trusted."""
+
+import math
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from ...showing.charts.canvas import BLUE, ORANGE
+from ...showing.charts.chart import Axis, Callout, Chart, Guide, Key
+from ...showing.charts.shapes import Lines, Point, rectangle
+from ...showing.charts.slide import slide_of
+from ...showing.decision_words import chance_title, offer_words
+from ...showing.numbers import number, percent, quantity
+from ...showing.plan_words import Json, pass_words, plan_words, rounded_up
+from .summary import range_names
+
+_PERCENT_TICKS = [(value, str(value)) for value in range(0, 101, 20)]
+_NULL, _PLANNED = "Just meets the requirement", "As good as planned"
+
+
+def scored_plan_figure(scored: Json, study: Json, details: Json) -> Figure:
+    """The tornado plot if the study has an uncertainty, and else the two distributions that decide P_ts."""
+    chart = tornado_chart(scored, study, details["sensitivity"]) or outcome_chart(
+        scored, study, details["distributions"]
+    )
+    subtitle = f"{plan_words(scored, study)}.\n{chance_title(study)}: {offer_words(scored, study)}."
+    return slide_of(chart, study["name"], subtitle).figure()
+
+
+def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart | None:
+    """A pair of bars for each range, the widest swing on top."""
+    if not sensitivity or not sensitivity["ends"]:
+        return None
+    planned, names = 100 * scored["p_ts"][scored["rule"]], range_names(study)
+
+    def swing(name: str) -> float:
+        values = [planned, *(100 * end["p_ts"] for end in sensitivity["ends"][name])]
+        return max(values) - min(values)
+
+    ticks, bars, callouts, reached = [], [], [], [planned]
+    for row, name in enumerate(sorted(sensitivity["ends"], key=swing, reverse=True)):
+        for end, offset, colour in zip(sensitivity["ends"][name], (-0.2, 0.2), (ORANGE, BLUE), strict=True):
+            y, value = row + offset, 100 * end["p_ts"]
+            mark = " *" if end["safety_distance"] <= 0 else ""
+            ticks.append((y, f"{names[name].replace('_', ' ').capitalize()} {number(end['value'])}{mark}"))
+            bars.append(Lines([rectangle(planned, y - 0.17, value, y + 0.17)], None, fill=colour))
+            callouts.append(
+                Callout((value, y), [percent(end["p_ts"], 0)], side="right" if value >= planned else "left")
+            )
+            reached.append(value)
+    room = 0.15 * max(max(reached) - min(reached), 10)
+    low, high = min(reached) - room, max(reached) + room
+    step = 5 if high - low < 18 else 10 if high - low < 40 else 20 if high - low < 85 else 25
+    marks = [(value, str(value)) for value in range(0, 101, step) if low <= value <= high]
+    missed = any(label.endswith("*") for _, label in ticks)
+    return Chart(
+        Axis("Chance of success, P_ts (%)", low, high, ticks=marks),
+        Axis("", len(ticks) / 2 - 0.45, -0.55, ticks=ticks, grid=False),
+        bars,
+        [Guide("x", planned, f"As planned: {percent(planned / 100)}")],
+        callouts,
+        [Key("Low end of the range", "area", ORANGE), Key("High end", "area", BLUE)],
+        "If the planning values are off",
+        "Each bar changes one planning value, while the test and its pass mark stay as they are. "
+        + ("* Such a product misses the requirement, and should not pass. " if missed else "")
+        + f"Averaged over the ranges, the chance of a deserved pass is {percent(sensitivity['averaged'])}.",
+    )
+
+
+def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Chart:
+    """What the test will find for the planned product and for one with no margin, and the mark that it must reach."""
+    if distributions is None:
+        return _pass_rate_chart(scored, study)
+    as_ratio, critical = scored["rule"] == "bootstrap", scored["critical_value"]
+
+    def shown(value: float) -> float:
+        return math.exp(min(max(value, -300), 300)) if as_ratio else value
+
+    edges, marks = [shown(edge) for edge in distributions["edges"]], []
+    mark = math.inf if critical is None else shown(critical)
+    for name, colour in (("planning", BLUE), ("null", ORANGE)):
+        outline = _steps(edges, [100 * share for share in distributions[name]])
+        passing = [(max(x, mark), y) for x, y in outline] if mark < edges[-1] else []
+        marks += [
+            Lines([outline], colour, 1.4, dashed=name == "null", fill=colour, opacity=0.1),
+            Lines([passing], None, fill=colour, opacity=0.75 if name == "null" else 0.45),
+        ]
+    guides = []
+    if critical is not None:
+        figure = quantity(rounded_up(mark, 4), "times") if as_ratio else number(rounded_up(mark, 3))
+        guides = [Guide("x", mark, f"Pass mark (critical value): {figure}")]
+    span = [edges[0], edges[-1], *(guide.value for guide in guides)]
+    title = "Life shown by the test / required life" if as_ratio else "Margin shown, in standard errors"
+    tallest = 100 * max(*distributions["null"], *distributions["planning"], 1e-4)
+    inconclusive = scored["inconclusive"]
+    return Chart(
+        Axis(title, min(span), max(span), log=as_ratio),
+        Axis("Share of tests (%)", 0, 1.06 * tallest),
+        marks,
+        guides,
+        legend=[
+            Key(f"{_PLANNED}: {percent(scored['p_ts'][scored['rule']])} pass", "line", BLUE),
+            Key(f"{_NULL}: {percent(scored['pass_rate_at_s_0'])} pass", "dashes", ORANGE),
+        ],
+        title="What the test will show",
+        caption="The same test, simulated many times on the planned product (the planning distribution) and on one "
+        "with no margin (the null distribution). A result to the right of the mark is a pass."
+        + (
+            f" {percent(inconclusive)} of tests see too few failures, and are not drawn."
+            if inconclusive >= 5e-4
+            else ""
+        ),
+    )
+
+
+def _pass_rate_chart(scored: Json, study: Json) -> Chart:
+    """A success run has no estimate to draw: it passes or not."""
+    rates = (scored["p_ts"][scored["rule"]], scored["pass_rate_at_s_0"])
+    return Chart(
+        Axis("Chance of a pass (%)", 0, 103, ticks=_PERCENT_TICKS),
+        Axis("", 1.7, -0.7, ticks=[(0, _PLANNED), (1, "No margin")], grid=False),
+        [
+            Lines([rectangle(0, row - 0.25, 100 * rate, row + 0.25)], None, fill=colour)
+            for row, (rate, colour) in enumerate(zip(rates, (BLUE, ORANGE), strict=True))
+        ],
+        callouts=[Callout((100 * rate, row), [percent(rate)], side="right") for row, rate in enumerate(rates)],
+        title="What the test will show",
+        caption=f"{pass_words(scored, study)} A product with no margin just meets the requirement.",
+    )
+
+
+def _steps(edges: Sequence[float], heights: Sequence[float]) -> list[Point]:
+    tops = [(edges[index + side], height) for index, height in enumerate(heights) for side in (0, 1)]
+    return [(edges[0], 0.0), *tops, (edges[-1], 0.0)]

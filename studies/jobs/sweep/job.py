@@ -1,0 +1,88 @@
+"""The sweep job: one study under many scenarios."""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from ....objectives.parallel.threads import Progress, all_cores, no_progress
+from ...errors import InputError
+from ...reading.study.loading import StudySource, load
+from ...showing.files import check_writable
+from ...version import version
+from . import journal
+from .cluster import connected, on_cluster
+from .named_files import NamedFiles
+from .processes import on_cores
+from .record import FILES, Sweep
+from .scenarios import scenarios_of
+from .tasks import Task, invalid, scenario_of
+
+STAGE = "Running the scenarios"
+
+
+def sweep(
+    study: StudySource | None = None,
+    *,
+    example: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+    seed: int | None = None,
+    trials: int | None = None,
+    iterations: int | None = None,
+    jobs: int | None = None,
+    progress: Progress = no_progress,
+) -> Sweep:
+    """Runs the scenarios of [sweep]: it scores [plan] if there is one, and optimizes otherwise.
+
+    With `out`, each scenario is saved there as it ends, and a sweep that was stopped goes on, unless `restart` is set.
+    `scheduler` is the address of a Dask cluster to use in place of this computer's cores.
+    """
+    scenarios = scenarios_of(load(study, example, seed=seed, trials=trials, iterations=iterations))
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs = {jobs}: must be at least 1. Leave it out to use all cores.")
+    folder, count = None if out is None else Path(out), scenarios.count
+    fingerprint = journal.fingerprint(scenarios) if folder else {}
+    saved = journal.saved_outcomes(folder, fingerprint, count) if folder and not restart else None
+    files = NamedFiles(scenarios.loaded.folder)
+    base, notes = files.first_reading(scenarios.loaded)
+    outcomes, resumed = dict(saved or {}), len(saved or {})
+
+    with contextlib.ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        if folder:
+            check_writable(folder, (journal.NAME, *FILES))
+            if saved is None:
+                journal.begin(folder, fingerprint, FILES)
+        save = stack.enter_context(journal.appending(folder)) if folder else None
+
+        def keep(line: bytes) -> None:
+            if save:
+                save(line)
+            outcomes[scenario_of(line)] = line
+            progress(STAGE, len(outcomes), count)
+
+        def tasks() -> Iterator[Task]:
+            for number in (number for number in range(1, count + 1) if number not in outcomes):
+                try:
+                    content, warnings = files.written_in(scenarios.study(scenarios.values(number - 1)))
+                except InputError as error:
+                    keep(invalid(number, error))
+                else:
+                    yield Task(number, content, scenarios.scores_plan, warnings, version())
+
+        if resumed < count:
+            progress(STAGE, resumed, count)
+            if client is None:
+                lines = on_cores(tasks(), count - resumed, jobs or all_cores())
+            else:
+                lines = on_cluster(tasks(), client, lambda: progress("Waiting for a Dask worker", 0, 1))
+            for line in stack.enter_context(contextlib.closing(lines)):
+                keep(line)
+
+    record = Sweep(scenarios, tuple(outcomes[number] for number in range(1, count + 1)), base, notes, resumed)
+    if folder:
+        progress("Writing the files", 0, 1)
+        record.write(folder)
+    return record

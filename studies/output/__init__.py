@@ -1,1 +1,0 @@
-"""Words, numbers and files as a person gets them."""

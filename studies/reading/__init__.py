@@ -1,0 +1,1 @@
+"""From study files and tables to validated records."""

@@ -1,1 +1,0 @@
-"""The optimize, score and init jobs, and the records that they return."""

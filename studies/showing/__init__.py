@@ -1,0 +1,1 @@
+"""Numbers, words, charts, documents and files, from plain data. Nothing here knows a job."""
