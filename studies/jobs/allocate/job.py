@@ -7,15 +7,15 @@ import numpy as np
 
 from ....models.arrays import Array
 from ....models.inference.observation import Observation
-from ....models.life.laws import Law
-from ....models.life.product import Product
 from ....optimizer.classic import allocation
 from ....optimizer.classic.allocation import Extrapolation, Levels, lives_at
 from ...errors import InputError
-from ...showing.numbers import number, quantity
-from ..calculator import planning_values as planning
-from ..calculator.arguments import Flags, Numbers, Share, Texts, to_count, to_number, to_share, with_choices
-from ..calculator.estimation_goal import SIZES, Question, read_observations, read_question, untold
+from ..calculator.estimation_goal import SIZES, EstimationGoal, read_estimation_goal
+from ..calculator.flags import Flags, to_count, to_number, to_share, with_choices
+from ..calculator.keywords import takes
+from ..calculator.observations import check_variance, read_observations
+from .keywords import AllocateKeywords
+from .product import read_law, read_product, to_load
 from .record import AllocationPlan
 
 _MOST_LOADS = 12
@@ -26,53 +26,6 @@ _LOADS = (
     "--max-load L   (the best two-level plan)",
     "--max-load L --compromise   (three levels)",
 )
-
-
-def allocate(
-    *,
-    law: str | None = None,
-    load_unit: str | None = None,
-    distribution: str | None = None,
-    shape: float | None = None,
-    sigma: float | None = None,
-    scale: float | None = None,
-    location: float | None = None,
-    mttf: float | None = None,
-    intercept: float | None = None,
-    slope: float | None = None,
-    activation_energy: float | None = None,
-    point: Texts | None = None,
-    reliability: Share | None = None,
-    shape_known: bool = False,
-    use_load: float | None = None,
-    loads: Numbers | None = None,
-    allocation: Numbers | None = None,
-    min_share: Share | None = None,
-    max_load: float | None = None,
-    min_load: float | None = None,
-    compromise: bool = False,
-    levels: int | None = None,
-    middle_share: Share | None = None,
-    quantile: Share | None = None,
-    percent: Share | None = None,
-    percentile: Share | None = None,
-    time: float | None = None,
-    precision: float | str | None = None,
-    specimens: int | None = None,
-    bound: str | None = None,
-    confidence: Share | None = None,
-    runout: Numbers | None = None,
-    fraction_failing: Numbers | None = None,
-    inspect_every: float | None = None,
-    inspect_at: Numbers | None = None,
-    inspections: int | None = None,
-    spacing: str | None = None,
-) -> AllocationPlan:
-    """The accelerated test that estimates a percentile or a reliability at the use load most precisely.
-
-    The arguments are the flags of `ptsopt allocate`. Raises InputError if they are too few or contradict each other.
-    """
-    return _planned(Flags(dict(locals())))
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,29 +52,32 @@ class _Design:
         return allocation.best_whole(self.levels, start, least, self.movable) if self.movable else start
 
 
-def _planned(flags: Flags) -> AllocationPlan:
-    law = planning.read_law(flags)
+@takes(AllocateKeywords)
+def allocate(flags: Flags) -> AllocationPlan:
+    """The accelerated test that estimates a percentile or a reliability at the use load most precisely.
+
+    The arguments are the flags of `ptsopt allocate`. Raises InputError if they are too few or contradict each other.
+    """
+    law = read_law(flags)
     if not flags.given("use_load"):
         raise InputError("--use-load is missing: the load in the field, at which the estimate is wanted.")
-    use_load = flags.read("use_load", planning.to_load, law)
-    if len(flags.given("loads", "max_load")) != 1:
-        cause = (
-            "--loads and --max-load contradict each other." if flags.given("loads") else "The test loads are missing."
-        )
-        raise with_choices(cause, _LOADS)
-    loads = flags.read_list("loads", planning.to_load, law) or [flags.read("max_load", planning.to_load, law)]
-    product, notes = _read_product(flags, law, use_load, loads)
-    question = read_question(flags, lives_at(product, use_load))
-    extrapolation = Extrapolation(product, use_load, question.target.z, question.scatter_estimated)
+    use_load = flags.read("use_load", to_load, law)
+    if not flags.given("loads", "max_load"):
+        raise with_choices("The test loads are missing.", _LOADS)
+    if flags.given("loads") and flags.given("max_load"):
+        raise with_choices("--loads and --max-load contradict each other.", _LOADS)
+    loads = flags.read_list("loads", to_load, law) or [flags.read("max_load", to_load, law)]
+    product, notes = read_product(flags, law, use_load, loads)
+    goal = read_estimation_goal(flags, lives_at(product, use_load))
+    extrapolation = Extrapolation(product, use_load, goal.target.z, goal.scatter_estimated)
     if not flags.given("precision", "specimens", "allocation"):
         raise with_choices("The size of the test is missing.", SIZES)
     design = (_over_given_loads if flags.given("loads") else _searched)(flags, extrapolation, loads)
     lives = [lives_at(product, load) for load in design.levels.loads]
     failing = [watch.fraction_failed(entry) for watch, entry in zip(design.observations, lives, strict=True)]
     variance = float(design.levels.variance(design.shares))
-    if not variance < 1e12:
-        raise untold(design.observations[0], sorted(failing)[-2])
-    specimens, unrounded = _sized(flags, question, design, variance)
+    check_variance(variance, design.observations[0], sorted(failing)[-2])
+    specimens, unrounded = _sized(flags, goal, design, variance)
     return AllocationPlan(
         kind=design.kind,
         loads=tuple(design.levels.loads.tolist()),
@@ -133,34 +89,10 @@ def _planned(flags: Flags) -> AllocationPlan:
         unrounded_variance_factor=variance,
         product=product,
         use_load=use_load,
-        question=question,
+        goal=goal,
         observations=tuple(design.observations),
         notes=notes,
     )
-
-
-def _read_product(flags: Flags, law: Law, use_load: float, loads: list[float]) -> tuple[Product, tuple[str, ...]]:
-    if law.name != "arrhenius":
-        flags.forbid(["activation_energy"], f"with the {law.title} law. Give its --slope")
-    if max(abs(law.x(load) - law.x(use_load)) for load in loads) == 0:
-        raise InputError("The test loads equal --use-load, so nothing is accelerated. Raise them, or use estimate.")
-    slope = flags.read(flags.one_of("slope", "activation_energy") or "slope", to_number, False)
-    notes: tuple[str, ...] = ()
-    if law.name == "woehler" and slope and slope < 0 and max(loads) > use_load:  # as Minitab and Origin write it
-        slope = -slope
-        notes = (f"--slope {number(-slope, 6)} is read as life proportional to load^{number(-slope, 6)}.",)
-    product = planning.read_product(flags, law, use_load, slope)
-    locations = [
-        planning.check_lives(lives_at(product, load), f" at {quantity(load, law.unit)}").location
-        for load in (use_load, *loads)
-    ]
-    if min(locations[1:]) >= locations[0]:
-        sign = " Under the linear law, life falls with the load if --slope is negative." if law.name == "linear" else ""
-        raise InputError(
-            f"With these planning values no test load shortens the life below that at --use-load "
-            f"{number(use_load, 6)}. Check the loads, and the slope or the points.{sign}"
-        )
-    return product, notes
 
 
 def _over_given_loads(flags: Flags, extrapolation: Extrapolation, loads: list[float]) -> _Design:
@@ -188,7 +120,7 @@ def _read_allocation(flags: Flags) -> Array:
 def _searched(flags: Flags, extrapolation: Extrapolation, loads: list[float]) -> _Design:
     flags.forbid(["allocation", "min_share"], "with --max-load. Give --loads in its place")
     law, use_load, (harshest,) = extrapolation.product.law, extrapolation.use_load, loads
-    mildest = flags.read("min_load", planning.to_load, law) if flags.given("min_load") else use_load
+    mildest = flags.read("min_load", to_load, law) if flags.given("min_load") else use_load
     if not 0 <= (mildest - use_load) / (harshest - use_load) < 1:
         raise flags.error("min_load", "must lie between --use-load and --max-load")
     count = flags.read("levels", to_count, 2, 3)
@@ -198,22 +130,21 @@ def _searched(flags: Flags, extrapolation: Extrapolation, loads: list[float]) ->
     middle = (flags.read("middle_share", to_share) or _MIDDLE_SHARE) if three else 0.0
     (observation,) = read_observations(flags, 1)
     levels, shares = allocation.best_plan(extrapolation, observation, mildest, harshest, middle)
-    return _Design(
-        "compromise" if three else "two_level", levels, [observation] * len(shares), shares, (0, len(shares) - 1)
-    )
+    kind = "compromise" if three else "two_level"
+    return _Design(kind, levels, [observation] * len(shares), shares, (0, len(shares) - 1))
 
 
-def _sized(flags: Flags, question: Question, design: _Design, variance: float) -> tuple[Array, float | None]:
+def _sized(flags: Flags, goal: EstimationGoal, design: _Design, variance: float) -> tuple[Array, float | None]:
     """The whole specimens at each level, and the unrounded total if it was the question."""
-    fewest = max(2 + question.scatter_estimated, int(np.count_nonzero(design.least(len(design.shares)))))
-    if question.precision is None:
+    fewest = max(2 + goal.scatter_estimated, int(np.count_nonzero(design.least(len(design.shares)))))
+    if goal.precision is None:
         if flags.given("specimens"):
             return design.whole(flags.read("specimens", to_count, fewest)), None
         amounts = _read_allocation(flags)
         if (amounts % 1).any() or "%" in str(flags.values["allocation"]) or not fewest <= amounts.sum() <= 1e9:
             raise with_choices("--allocation gives shares, not a number of specimens.", SIZES)
         return amounts.astype(np.int64), None
-    needed = question.specimens_needed(variance, question.precision)
+    needed = goal.specimens_needed(variance, goal.precision)
     total = max(math.ceil(needed - 1e-9), fewest)
     # Whole specimens are a little less precise than their shares, which can take one more.
     while total < needed * float(design.levels.variance(design.whole(total))) / variance - 1e-9:

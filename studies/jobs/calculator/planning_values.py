@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from ....models.life.distributions import DISTRIBUTIONS, Distribution
-from ....models.life.laws import TEMPERATURE_LAWS, Law
 from ....models.life.lifetime import Lifetime, mean_offset, to_line
-from ....models.life.product import Product
 from ...errors import InputError
 from ...reading import spellings
 from ...showing.numbers import number, percent
-from .arguments import Flags, flag, listed, to_number, to_share, with_choices
+from .flags import Flags, listed, to_number, to_share, with_choices
 
 _SIGMAS = (1e-3, 50.0)  # of ln T; beyond them lives overflow or do not scatter
 
@@ -56,9 +54,13 @@ def read_distribution(flags: Flags) -> Distribution:
     return DISTRIBUTIONS[name or "weibull"]
 
 
+def takes_shape(distribution: Distribution) -> bool:
+    return distribution.has_shape or distribution.name == "loglogistic"
+
+
 def scale_is_life(flags: Flags, distribution: Distribution) -> bool:
     """Minitab and Origin call σ the scale wherever they do not speak of a shape."""
-    return distribution.has_shape or (distribution.name == "loglogistic" and bool(flags.given("shape")))
+    return distribution.has_shape or (takes_shape(distribution) and bool(flags.given("shape")))
 
 
 def scatter_flag(distribution: Distribution) -> str:
@@ -68,7 +70,7 @@ def scatter_flag(distribution: Distribution) -> str:
 def read_sigma(flags: Flags, distribution: Distribution) -> float | None:
     if distribution.has_shape:
         flags.forbid(["location"], f"with {distribution.title} lives. Give their characteristic life as --scale")
-    elif distribution.name != "loglogistic":
+    elif not takes_shape(distribution):
         flags.forbid(["shape"], f"with {distribution.title} lives. Give their scatter as --sigma")
     name = flags.one_of("shape", "sigma", *(() if scale_is_life(flags, distribution) else ("scale",)))
     if name is None:
@@ -105,11 +107,8 @@ def check_lives(lives: Lifetime, place: str = "") -> Lifetime:
 def negative_lives(lives: Lifetime, place: str = "") -> list[str]:
     """A warning, if a distribution that is not on the log scale reaches far below a life of zero."""
     early = lives.fraction_failed(0.0)
-    return (
-        [f"This distribution has {percent(early)} of the lives{place} below zero. Check that it suits."]
-        if early > 0.01
-        else []
-    )
+    warning = f"This distribution has {percent(early)} of the lives{place} below zero. Check that it suits."
+    return [warning] if early > 0.01 else []
 
 
 def read_lives(flags: Flags) -> Lifetime:
@@ -120,69 +119,26 @@ def read_lives(flags: Flags) -> Lifetime:
     ways = [centre, point, "--mttf M"]
     if distribution.fixed_sigma is None:
         ways = [*(f"{way} {scatter}" for way in ways), f"{point} {centre}", f"{point} {point}"]
-    equations = _Equations(flags, distribution, Law("none"), 0.0, ways)
+    equations = Equations(flags, distribution, ways)
     equations.add("", (0, 1, 0), 0.0)
-    equations.add_points(read_points(flags))
+    for entry in read_points(flags):
+        equations.add_point("point", entry)
     location, _, sigma = equations.solved()
     return check_lives(Lifetime(distribution, location, sigma))
 
 
-def read_law(flags: Flags) -> Law:
-    laws = {name: others for name, others in spellings.LAWS.items() if name != "none"}
-    name = flags.read("law", spellings.choice, laws | {"woehler": (*laws["woehler"], "ln", "ln_power")})
-    if name is None:
-        names = ("arrhenius --load-unit C", "inverse_temperature --load-unit C", "power", "linear")
-        raise with_choices("--law is missing.", (f"--law {name}" for name in names))
-    unit = str(flags.values.get("load_unit") or "")
-    if name not in TEMPERATURE_LAWS:
-        return Law(name, unit)
-    if not (temperature := spellings.temperature_unit(unit)):
-        cause = f'--load-unit "{unit}" is no temperature.' if unit else "A temperature law needs the loads' unit."
-        raise with_choices(cause, (f"--load-unit {unit}" for unit in "CKF"))
-    return Law(name, temperature)
-
-
-def to_load(value: object, law: Law) -> float:
-    load = to_number(value, positive=False)
-    if load <= law.lowest_load:
-        raise ValueError(f"a load must lie above {number(law.lowest_load, 6)} {law.unit}".strip())
-    return load
-
-
-def read_product(flags: Flags, law: Law, use_load: float, slope: float | None) -> Product:
-    """The planning values of an accelerated test. A life without a load is one at the use load."""
-    distribution = read_distribution(flags)
-    scatter = "" if distribution.fixed_sigma else f" {scatter_flag(distribution)} B"
-    point = "--point TIME:FRACTION_FAILED@LOAD"
-    ways = ["--intercept A --slope E", f"{point} --slope E", f"{point} --intercept A", f"{point} {point}"]
-    equations = _Equations(flags, distribution, law, use_load, [way + scatter for way in ways])
-    if slope is not None:
-        equations.add("slope", (0, 1, 0), law.slope_sign * slope)
-    use_x = float(law.x(use_load))
-    if flags.given("intercept"):
-        equations.add("intercept", (1, -use_x, 0), flags.read("intercept", to_number, False))
-    points = flags.read_each("point", to_point)
-    for entry, text in zip(points, flags.each("point"), strict=True):
-        if entry.load is not None:
-            Flags({"point": text}).read("point", lambda _, load: to_load(load, law), entry.load)
-    equations.add_points(points)
-    location, b1, sigma = equations.solved()
-    return Product(law, distribution, location - b1 * use_x, b1, sigma)
-
-
-class _Equations:
+class Equations:
     """In (the location at the use load, b1, σ). It starts with those that both calculators share."""
 
-    def __init__(self, flags: Flags, distribution: Distribution, law: Law, use_load: float, ways: list[str]) -> None:
-        self.distribution, self.law, self.use_load, self.ways = distribution, law, use_load, ways
+    def __init__(self, flags: Flags, distribution: Distribution, ways: list[str]) -> None:
+        self.distribution, self.ways = distribution, ways
         self.names: list[str] = []
         self.rows: list[tuple[float, float, float]] = []
         self.values: list[float] = []
         self.sigma = read_sigma(flags, distribution)
         if self.sigma is not None:
-            self.add(
-                flags.one_of("shape", "sigma") or ("" if distribution.has_shape else "scale"), (0, 0, 1), self.sigma
-            )
+            name = flags.one_of("shape", "sigma") or ("" if distribution.has_shape else "scale")
+            self.add(name, (0, 0, 1), self.sigma)
         if flags.given("scale") and scale_is_life(flags, distribution):
             self.add("scale", (1, 0, 0), math.log(flags.read("scale", to_number)))
         if flags.given("location"):
@@ -196,20 +152,18 @@ class _Equations:
         if flags.given("reliability"):
             if not flags.given("time"):
                 raise InputError("--reliability needs --time. For the life that 90 % reach, give --quantile 0.1.")
-            self.add_points(
-                [Point(flags.read("time", to_number), 1 - flags.read("reliability", to_share))], "reliability"
-            )
+            point = Point(flags.read("time", to_number), 1 - flags.read("reliability", to_share))
+            self.add_point("reliability", point)
 
     def add(self, name: str, row: tuple[float, float, float], value: float) -> None:
-        self.names += [flag(name)] if name else []
+        self.names += [name] if name else []
         self.rows.append(row)
         self.values.append(value)
 
-    def add_points(self, points: list[Point], name: str = "point") -> None:
-        for point in points:
-            x = 0.0 if point.load is None else float(self.law.x(point.load) - self.law.x(self.use_load))
-            z = float(self.distribution.standard.quantile(point.fraction_failed))
-            self.add(name, (1, x, z), to_line(self.distribution, point.time))
+    def add_point(self, name: str, point: Point, x: float = 0.0) -> None:
+        """`x` counts from that of the use load."""
+        z = float(self.distribution.standard.quantile(point.fraction_failed))
+        self.add(name, (1, x, z), to_line(self.distribution, point.time))
 
     def solved(self) -> tuple[float, float, float]:
         given = listed(self.names) if self.names else "none"
@@ -235,10 +189,12 @@ def scatter_fields(distribution: Distribution, sigma: float) -> dict[str, Any]:
     return {"shape": 1 / sigma} if distribution.has_shape else {"sigma": sigma}
 
 
+def centre_fields(lives: Lifetime) -> dict[str, Any]:
+    return {"scale": float(lives.scale)} if lives.distribution.has_shape else {"location": float(lives.location)}
+
+
 def lives_fields(lives: Lifetime) -> dict[str, Any]:
-    """The distribution's own two parameters."""
-    centre = {"scale": float(lives.scale)} if lives.distribution.has_shape else {"location": float(lives.location)}
-    return centre | scatter_fields(lives.distribution, lives.sigma)
+    return centre_fields(lives) | scatter_fields(lives.distribution, lives.sigma)
 
 
 def fields_text(fields: dict[str, Any]) -> str:

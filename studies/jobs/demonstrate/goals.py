@@ -7,11 +7,8 @@ from ....models.life.distributions import DISTRIBUTIONS, Distribution
 from ....models.life.lifetime import Lifetime
 from ....objectives.classic.demonstration import Goal
 from ...errors import InputError
-from ...showing.numbers import number, stated_percent
 from ..calculator import planning_values as planning
-from ..calculator.arguments import Flags, flag, listed, to_number, to_share, with_choices
-
-DEFAULT_CONFIDENCE = 0.95  # that of Minitab's examples, whose users expect the same answers
+from ..calculator.flags import Flags, flag, listed, to_number, to_share, with_choices
 
 GOALS = (
     "--reliability R --time T",
@@ -46,14 +43,6 @@ class Assumption:
             return {"distribution": None}
         return {"distribution": self.distribution.name} | planning.scatter_fields(self.distribution, self.sigma)
 
-    def text(self) -> str:
-        if self.sigma is None:
-            return "nothing about the distribution of the lives"
-        if self.distribution.fixed_sigma:
-            return "exponential lives"
-        scatter = planning.fields_text(planning.scatter_fields(self.distribution, self.sigma))
-        return f"{self.distribution.title} lives with {scatter}"
-
 
 def read_assumption(flags: Flags) -> Assumption:
     if not flags.given("distribution", "shape", "sigma", "sigmas", "location"):
@@ -68,14 +57,6 @@ def read_confidence(flags: Flags) -> float | None:
     return flags.read("confidence", to_share)
 
 
-def read_fraction(flags: Flags) -> float | None:
-    return (
-        flags.percent("percent")
-        if flags.one_of("quantile", "percent") == "percent"
-        else flags.read("quantile", to_share)
-    )
-
-
 def read_goal(flags: Flags, assumption: Assumption) -> Goal | None:
     """A reliability without a time is one at a time of 1."""
     distribution = assumption.distribution
@@ -83,10 +64,10 @@ def read_goal(flags: Flags, assumption: Assumption) -> Goal | None:
     names = flags.given(*scale, "location", "mttf", "reliability", "percentile")
     names += ["point"] * len(flags.each("point"))
     if len(names) > 1:
-        raise with_choices(f"{listed(map(flag, names))} are each a goal, and a test shows one.", GOALS)
+        raise with_choices(f"{listed(names)} are each a goal, and a test shows one.", GOALS)
     if not names:
         return None
-    name, fraction = names[0], read_fraction(flags)
+    name, fraction = names[0], flags.fraction_failed()
     if not flags.given("ran", "failed"):  # a finished test reports on these too
         if name != "reliability":
             flags.forbid(["time"], f"with {flag(name)}: it belongs to --reliability. The test's length is --test-time")
@@ -111,19 +92,6 @@ def read_goal(flags: Flags, assumption: Assumption) -> Goal | None:
     goal = Goal("scale" if name == "scale" else "location", flags.read(name, to_number, name == "scale"))
     planning.check_lives(assumption.lives(goal))
     return goal
-
-
-def goal_name(goal: Goal) -> str:
-    if goal.kind == "percentile":
-        return planning.percentile_name(goal.at)
-    return "MTTF" if goal.kind == "mttf" else goal.kind
-
-
-def goal_text(goal: Goal, in_lives: bool = False) -> str:
-    if goal.kind == "reliability":
-        when = "over one required life" if in_lives else f"at {number(goal.at, 6)}"
-        return f"reliability {when} of at least {stated_percent(goal.value)}"
-    return f"{goal_name(goal)} of at least {number(goal.value, 6)}"
 
 
 def goal_fields(goal: Goal) -> dict[str, float]:

@@ -12,21 +12,21 @@ from ....objectives.success import binomial
 from ...errors import InputError
 from ...showing.numbers import counted, number
 from ..calculator import planning_values as planning
-from ..calculator.arguments import (
+from ..calculator.flags import (
+    DEFAULT_CONFIDENCE,
     MOST_SPECIMENS,
     Flags,
-    Numbers,
-    Share,
-    Texts,
     flag,
     to_count,
     to_number,
     to_share,
     with_choices,
 )
+from ..calculator.keywords import takes
 from . import goals
-from .finished_test import ShownReliability, shown_reliability
-from .record import DemonstrationPlan
+from .finished_test import shown_reliability
+from .keywords import DemonstrateKeywords
+from .record import DemonstrationPlan, ShownReliability
 
 _MOST_FOR_TWO_RISKS = 1_000_000
 _SIZES = (
@@ -36,41 +36,12 @@ _SIZES = (
 )
 
 
-def demonstrate(
-    *,
-    distribution: str | None = None,
-    shape: float | None = None,
-    sigma: float | None = None,
-    scale: float | None = None,
-    location: float | None = None,
-    mttf: float | None = None,
-    reliability: Share | None = None,
-    time: float | None = None,
-    point: Texts | None = None,
-    percentile: float | None = None,
-    percent: Share | None = None,
-    quantile: Share | None = None,
-    confidence: Share | None = None,
-    consumer_risk: Share | None = None,
-    failures: int | None = None,
-    specimens: int | None = None,
-    test_time: float | None = None,
-    lifetimes: float | None = None,
-    acceleration: float | None = None,
-    improvement: Numbers | None = None,
-    true_value: Numbers | None = None,
-    producer_risk: Share | None = None,
-    shapes: Numbers | None = None,
-    sigmas: Numbers | None = None,
-    robust: bool = False,
-    ran: Texts | None = None,
-    failed: Texts | None = None,
-) -> DemonstrationPlan | ShownReliability:
+@takes(DemonstrateKeywords)
+def demonstrate(flags: Flags) -> DemonstrationPlan | ShownReliability:
     """The specimens or the test time that show a goal, or with `ran` what a finished test has shown.
 
     The arguments are the flags of `ptsopt demonstrate`. Raises InputError if they are too few or contradict each other.
     """
-    flags = Flags(dict(locals()))
     assumption = goals.read_assumption(flags)
     goal = goals.read_goal(flags, assumption)
     if flags.given("ran", "failed"):
@@ -110,7 +81,7 @@ def _planned(flags: Flags, assumption: goals.Assumption, goal: Goal) -> Demonstr
             raise with_choices(f"The specimens and the test time leave no room for {flag(settled[0])}.", _SIZES)
         test = TimedTest(size.specimens, size.failures, size.time)
     else:
-        confidence = confidence or (ROBUST_CONFIDENCE if robust else goals.DEFAULT_CONFIDENCE)
+        confidence = confidence or (ROBUST_CONFIDENCE if robust else DEFAULT_CONFIDENCE)
         if flags.given("producer_risk"):
             test = _two_risk_test(flags, null, products, size, confidence)
         else:
@@ -205,9 +176,8 @@ def _two_risk_test(
         raise with_choices("--producer-risk needs one good product, which should pass.", ways)
     good, risk = products[0], flags.read("producer_risk", to_share)
     if risk >= confidence:
-        raise flags.error(
-            "producer_risk", "it is the chance that the good product fails, and must be below the confidence"
-        )
+        remedy = "it is the chance that the good product fails, and must be below the confidence"
+        raise flags.error("producer_risk", remedy)
     if good.location <= null.location:
         raise InputError("No sample size can hold both risks: the good product must be better than the goal.")
     if size.time:
@@ -239,7 +209,7 @@ def _read_trade(
         return ()
     if distribution.fixed_sigma or isinstance(test, TotalTimeTest):
         flags.forbid([name], "with exponential lives, whose shape is 1. Use --distribution weibull --shape 1")
-    if not distribution.has_shape and distribution.name != "loglogistic":
+    if not planning.takes_shape(distribution):
         flags.forbid(["shapes"], f"with {distribution.title} lives. Give their scatters as --sigmas")
 
     def to_sigmas(text: object) -> list[float]:

@@ -1,4 +1,4 @@
-"""The answer of `demonstrate` for a test that is still to be run."""
+"""The answers of `demonstrate`: a test that is still to be run, or what a finished one has shown."""
 
 import math
 from dataclasses import dataclass
@@ -11,21 +11,21 @@ from ....models.life.lifetime import Lifetime, from_line
 from ....objectives.classic import demonstration
 from ....objectives.classic.demonstration import ROBUST_CONFIDENCE, Goal, TimedTest, TotalTimeTest
 from ....objectives.success import binomial
-from ...showing.numbers import counted, number, percent, stated_percent
-from ...showing.serial import plain
-from ...showing.text import paragraph, table
+from ...showing.numbers import percent
 from ..calculator import planning_values as planning
-from ..calculator.record import Calculation, facts, reliability_text
+from ..calculator.record import Calculation, sizes_around
+from ..record import Charts, Tables, figure_files
 from . import goals
+from .summary import PlanWords, scatter_text, shown_summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _CHANCES = (0.25, 0.5, 0.8, 0.9, 0.95, 0.99)
-_TRADE_FACTORS = (0.25, 0.5, 0.75, 1, 1.5, 2, 4)
+_FILES = ("demonstrate.json", "demonstrate.csv", *figure_files("pass_probability", "trade", "shown_reliability"))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class DemonstrationPlan(Calculation):
     """A test that shows the goal if it is passed. Its times are those on the rig."""
 
@@ -40,8 +40,7 @@ class DemonstrationPlan(Calculation):
     robust: bool
     trade_sigmas: tuple[float, ...]
 
-    _name = "demonstrate"
-    _figure_names = ("pass_probability", "trade", "shown_reliability")
+    FILES = _FILES
 
     @property
     def specimens(self) -> int | None:
@@ -65,12 +64,11 @@ class DemonstrationPlan(Calculation):
         """For exponential lives: the time, summed over any number of specimens, that shows the same goal."""
         if self.assumption.distribution.name != "exponential" or not 0 < self._confidence < 1:
             return None
-        return (
-            demonstration.total_time_test(self._null, self.failures_allowed, self._confidence).time / self.acceleration
-        )
+        test = demonstration.total_time_test(self._null, self.failures_allowed, self._confidence)
+        return test.time / self.acceleration
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> list[str]:
         notes = []
         if self.confidence == ROBUST_CONFIDENCE:
             notes.append(
@@ -79,21 +77,24 @@ class DemonstrationPlan(Calculation):
             )
         if self.assumption.sigma:
             notes += planning.negative_lives(self._null)
-        return tuple(notes)
+        return notes
 
-    def to_dict(self) -> dict[str, Any]:
-        timed = isinstance(self.test, TimedTest)
-        fields = {
+    def summary(self) -> str:
+        return self._words.summary()
+
+    def _fields(self) -> dict[str, Any]:
+        timed, life = isinstance(self.test, TimedTest), self.goal.life(self.assumption.distribution)
+        return {
             "specimens": self.specimens,
             "test_time": self.test_time,
             "failures_allowed": self.failures_allowed,
             "confidence": self._confidence,
             "confidence_reached": self.confidence_reached,
             "specimens_unrounded": self._unrounded(self._confidence) if timed and self.confidence else None,
-            "lifetimes": self.test.time / self._life if timed and self._life > 0 else None,
+            "lifetimes": self.test.time / life if timed and life > 0 else None,
             "acceleration": self.acceleration,
             "total_test_time": self.total_test_time,
-            "producer_risk": self._producer_risk if self.two_risks else None,
+            "producer_risk": float(1 - self.test.pass_probability(self.products[0])) if self.two_risks else None,
             "goal": goals.goal_fields(self.goal),
             **self.assumption.fields(),
             **(planning.lives_fields(self._null) if self.assumption.sigma else {}),
@@ -101,66 +102,55 @@ class DemonstrationPlan(Calculation):
             "robust": self._robust() if self.robust else None,
             "trade": self._trade() if self.trade_sigmas else None,
         }
-        return plain(fields)
 
-    def summary(self) -> str:
-        parts = [paragraph(self._instruction()), facts(self._facts()), self._chances_text()]
-        if self.trade_sigmas:
-            trade = self._trade()
-            header = ["Specimens", *(self._scatter_text(sigma) for sigma in self.trade_sigmas)]
-            columns = [trade["specimens"], *(curve["test_time"] for curve in trade["curves"])]
-            rows = [
-                [number(cell, 6) if 0 < cell < math.inf else "-" for cell in row] for row in zip(*columns, strict=True)
-            ]
-            parts.append("Specimens can be traded for test time:\n" + table(header, rows, left=()))
-        return "\n\n".join(parts)
+    def _tables(self) -> Tables:
+        return {"demonstrate": self._rows()}
 
-    def figures(self) -> "dict[str, Figure]":
-        from ..calculator import charts as plots
+    def _charts(self) -> Charts:
+        charts = {"pass_probability": self._pass_chart}
+        if (specimens := self.specimens) and (time := self.test_time) and self._plotted_sigmas():
+            charts["trade"] = lambda: self._trade_chart(specimens, time)
+        return charts
+
+    def _pass_chart(self) -> "Figure":
+        from ..calculator import charts
 
         first = min(1 - self.confidence_reached, 0.5)
         curve = self._columns(self.test.lives_passing(self._null, np.linspace(max(first, 1e-6), 0.99, 200)))
         marks = [(row["improvement"], row["pass_probability"]) for row in map(self._columns, self.products)]
-        ratio = self.assumption.distribution.logarithmic
-        name = goals.goal_name(self.goal)
-        label = f"Improvement: true {name} {'divided by' if ratio else 'minus'} the goal"
-        if self.goal.kind == "location" and ratio:
-            label = "Improvement: true life divided by that of the goal"
-        line = plots.Curve("", curve["improvement"], curve["pass_probability"])
-        figures = {"pass_probability": plots.pass_probability(self._title(), label, line, marks)}
-        if self.specimens and self.test_time and (sigmas := self._plotted_sigmas()):
-            most = max(4 * self.specimens, self.failures_allowed + 10)
-            specimens = np.unique(
-                np.round(np.geomspace(max(self.specimens // 8, self.failures_allowed + 1), most, 200))
-            )
-            curves = [
-                plots.Curve(self._scatter_text(sigma), specimens, self._times(sigma, specimens)) for sigma in sigmas
-            ]
-            title = f"Tests that show the goal with {percent(self._confidence)} confidence"
-            label = "Test time" + (" in required lives" if self.in_lives else "")
-            figures["trade"] = plots.trade(title, label, curves, (self.specimens, self.test_time))
-        return figures
+        line = charts.Curve("", curve["improvement"], curve["pass_probability"])
+        return charts.pass_probability(self._words.title(), self._words.improvement(), line, marks)
+
+    def _trade_chart(self, specimens: int, time: float) -> "Figure":
+        from ..calculator import charts
+
+        fewest, most = max(specimens // 8, self.failures_allowed + 1), max(4 * specimens, self.failures_allowed + 10)
+        sizes = np.unique(np.round(np.geomspace(fewest, most, 200)))
+        curves = [
+            charts.Curve(scatter_text(self.assumption.distribution, sigma), sizes, self._times(sigma, sizes))
+            for sigma in self._plotted_sigmas()
+        ]
+        title = f"Tests that show the goal with {percent(self._confidence)} confidence"
+        label = "Test time in required lives" if self.in_lives else "Test time"
+        return charts.trade(title, label, curves, (specimens, time))
+
+    @property
+    def _words(self) -> PlanWords:
+        asked = None if self.confidence == ROBUST_CONFIDENCE else self.confidence
+        return PlanWords(self._fields(), self.goal, self.assumption, asked, self.in_lives)
 
     @property
     def _null(self) -> Lifetime:
         return self.assumption.lives(self.goal)
 
     @property
-    def _life(self) -> float:
-        return self.goal.life(self.assumption.distribution)
-
-    @property
     def _confidence(self) -> float:
         return self.confidence or self.confidence_reached
 
-    @property
-    def _producer_risk(self) -> float:
-        return float(1 - self.test.pass_probability(self.products[0]))
-
     def _unrounded(self, confidence: float) -> float | None:
-        return (
-            None if self.failures_allowed else demonstration.unrounded_specimens(self._null, self.test.time, confidence)
-        )
+        if self.failures_allowed:
+            return None
+        return demonstration.unrounded_specimens(self._null, self.test.time, confidence)
 
     def _robust(self) -> dict[str, Any]:
         """n = −1/ln R, with R the goal's reliability at the end of this test."""
@@ -193,8 +183,7 @@ class DemonstrationPlan(Calculation):
         return demonstration.time_needed(null, specimens, self.failures_allowed, self._confidence) / self.acceleration
 
     def _trade(self) -> dict[str, Any]:
-        sizes = {math.ceil(factor * (self.specimens or 1)) for factor in _TRADE_FACTORS}
-        specimens = np.array(sorted(size for size in sizes if size > self.failures_allowed))
+        specimens = np.array([size for size in sizes_around(self.specimens or 1) if size > self.failures_allowed])
         curves = [
             planning.scatter_fields(self.assumption.distribution, sigma) | {"test_time": self._times(sigma, specimens)}
             for sigma in self.trade_sigmas
@@ -211,65 +200,86 @@ class DemonstrationPlan(Calculation):
         sigmas = (sigma / factor if distribution.has_shape else sigma * factor for factor in factors)
         return tuple(sigma for sigma in sigmas if math.isfinite(self.goal.lives(distribution, sigma).location))
 
-    def _scatter_text(self, sigma: float) -> str:
-        return planning.fields_text(planning.scatter_fields(self.assumption.distribution, sigma))
 
-    def _time_text(self, time: float) -> str:
-        text = number(time, 6)
-        return f"{text} required {'life' if text == '1' else 'lives'}" if self.in_lives else text
+@dataclass(frozen=True)
+class Run:
+    time: float
+    acceleration: float
+    specimens: int
+    failed: bool
 
-    def _title(self) -> str:
-        time = self._time_text(self.test.time / self.acceleration)
-        size = f"{counted(self.specimens, 'specimen')} for {time} each" if self.specimens else f"A total time of {time}"
-        return f"{size}, {counted(self.failures_allowed, 'failure')} allowed"
+    @property
+    def field_time(self) -> float:
+        return self.time * self.acceleration
 
-    def _instruction(self) -> str:
-        time = self._time_text(self.test.time / self.acceleration)
-        what = f"{counted(self.specimens, 'specimen')} for {time} each" if self.specimens else f"for {time} in total"
-        if not self.failures_allowed:
-            return f"Test {what}. The goal is shown if none fails."
-        return f"Test {what}. The goal is shown with at most {counted(self.failures_allowed, 'failure')}."
 
-    def _facts(self) -> list[tuple[str, str]]:
-        asked = (
-            f" ({stated_percent(self.confidence)} asked)" if self.confidence not in (None, ROBUST_CONFIDENCE) else ""
-        )
-        rows = [
-            ("Goal", goals.goal_text(self.goal, self.in_lives)),
-            ("Assumed", self.assumption.text()),
-            ("Confidence", percent(self.confidence_reached, 2) + asked),
-        ]
-        if self.two_risks:
-            rows.append(("Producer's risk", f"{percent(self._producer_risk, 2)} that the good product fails the test"))
-        if self.acceleration != 1:
-            field = self._time_text(self.test.time)
-            rows.append(("Acceleration", f"{number(self.acceleration, 6)}: the test stands for {field} in the field"))
-        if total := self.total_test_time:
-            how = "on any number of specimens, with failed ones replaced"
-            rows.append(("Or in total" if self.specimens else "Total time", f"{self._time_text(total)} {how}"))
-        if self.robust and (robust := self._robust())["specimens"]:
-            size = f"{number(robust['specimens_unrounded'])}, so {counted(robust['specimens'], 'specimen')}"
-            rows.append(("n = -1/ln R", f"{size}, which give {percent(robust['confidence'])} confidence"))
-        return rows
+@dataclass(frozen=True, repr=False)
+class ShownReliability(Calculation):
+    """Lower confidence bounds. `lives` are the worst that the test leaves open."""
 
-    def _chances_text(self) -> str:
-        titles = {
-            "improvement": "Improvement" + (" (ratio)" if self.assumption.distribution.logarithmic else " (amount)"),
-            "true_value": f"True {goals.goal_name(self.goal)}",
-            "life_ratio": "Life ratio",
-            "life_gain": "Life gained",
-            "pass_probability": "Passes",
+    runs: tuple[Run, ...]
+    failures: int
+    assumption: goals.Assumption
+    confidence: float
+    lives: Lifetime
+    time: float  # at which the reliability is given
+    quantile: float
+    goal: Goal | None
+    goal_confidence: float | None
+
+    FILES = _FILES
+
+    @property
+    def specimens(self) -> int:
+        return sum(run.specimens for run in self.runs)
+
+    @property
+    def reliability(self) -> float:
+        return float(self.lives.reliability(self.time))
+
+    @property
+    def goal_shown(self) -> bool | None:
+        return None if self.goal_confidence is None else self.goal_confidence >= self.confidence - 1e-9
+
+    @property
+    def warnings(self) -> list[str]:
+        warning = f"--robust gives these bounds only {percent(self.confidence)} confidence."
+        return [warning] if self.confidence == ROBUST_CONFIDENCE else []
+
+    def summary(self) -> str:
+        return shown_summary(self._fields(), self.goal, self.assumption)
+
+    def _fields(self) -> dict[str, Any]:
+        times = {run.time for run in self.runs}
+        return {
+            "specimens": self.specimens,
+            "test_time": times.pop() if len(times) == 1 else None,
+            "failures": self.failures,
+            "confidence": self.confidence,
+            **self.assumption.fields(),
+            "time": self.time,
+            "quantile": self.quantile,
+            "lower_bounds": self._bounds(),
+            "goal": self.goal and goals.goal_fields(self.goal),
+            "goal_shown": self.goal_shown,
+            "goal_confidence": self.goal_confidence,
+            "runs": [vars(run) | {"field_time": run.field_time} for run in self.runs],
         }
 
-        def cell(key: str, value: float) -> str:
-            if key == "pass_probability":
-                return percent(value)
-            if self.goal.kind == "reliability" and key == "true_value":
-                return reliability_text(value)
-            return number(round(value, 12), 4 if key.startswith("life") else 5)
+    def _tables(self) -> Tables:
+        return {"demonstrate": self._json["runs"]}
 
-        rows = self._rows()
-        cells = [[cell(key, value) for key, value in row.items()] for row in rows]
-        return "The chance to pass grows with the product's margin over the goal:\n" + table(
-            [titles[key] for key in rows[0]], cells, left=()
-        )
+    def _charts(self) -> Charts:
+        from ..calculator import charts
+
+        end = 1.2 * max(self.time, *(run.field_time for run in self.runs))
+        times = np.linspace(0, end, 200) if self.assumption.sigma else np.array([self.time])
+        curve = charts.Curve("", times, self.lives.reliability(times))
+        title = f"Reliability shown with {percent(self.confidence)} confidence"
+        return {"shown_reliability": lambda: charts.shown_reliability(title, curve, (self.time, self.reliability))}
+
+    def _bounds(self) -> dict[str, float]:
+        if self.assumption.sigma is None:
+            return {"reliability": self.reliability}
+        life = {"percentile": float(self.lives.quantile(self.quantile)), "mttf": float(self.lives.mean)}
+        return {"reliability": self.reliability} | planning.centre_fields(self.lives) | life

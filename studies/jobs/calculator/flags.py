@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,19 +10,16 @@ from ...errors import InputError
 from ...reading import spellings
 
 MOST_SPECIMENS = 1_000_000_000
-
-Share = float | str  # 0.9, 90 or "90%"
-Numbers = float | str | Sequence[float | str]  # one, several, or text such as "85,105,125"
-Texts = str | Sequence[str]
+DEFAULT_CONFIDENCE = 0.95  # that of Minitab's examples, whose users expect the same answers
 
 
 def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def listed(words: Iterable[str], joint: str = "and") -> str:
-    *others, last = words
-    return f"{', '.join(others)} {joint} {last}" if others else last
+def listed(names: Iterable[str]) -> str:
+    *others, last = map(flag, names)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def with_choices(cause: str, combinations: Iterable[str]) -> InputError:
@@ -56,6 +53,14 @@ def to_share(value: object) -> float:
     return share
 
 
+def from_percent(value: object) -> float:
+    """Of a flag that is in percent even where it is below 1."""
+    try:
+        return to_share(f"{str(value).strip().removesuffix('%')}%")
+    except ValueError:
+        raise ValueError("must lie between 0 and 100 percent, both excluded") from None
+
+
 @dataclass(frozen=True)
 class Flags:
     """The arguments of one call by name. A reader returns None, or nothing, for one that is absent."""
@@ -77,12 +82,12 @@ class Flags:
         """The one that is given, of flags that exclude each other."""
         given = self.given(*names)
         if len(given) > 1:
-            raise with_choices(f"{listed(map(flag, given))} contradict each other.", map(flag, names))
+            raise with_choices(f"{listed(given)} contradict each other.", map(flag, names))
         return given[0] if given else None
 
     def forbid(self, names: Iterable[str], reason: str) -> None:
         if given := self.given(*names):
-            raise InputError(f"{listed(map(flag, given))} cannot be used {reason}.")
+            raise InputError(f"{listed(given)} cannot be used {reason}.")
 
     def error(self, name: str, problem: object, value: object = None) -> InputError:
         shown = [f"{entry:.12g}" if isinstance(entry, float) else str(entry) for entry in self.each(name)]
@@ -109,13 +114,7 @@ class Flags:
             pieces += re.split(r"[\s,;]+", text.strip(",;")) if text else [value]
         return Flags({name: pieces}).read_each(name, convert, *arguments)
 
-    def percent(self, name: str) -> float | None:
-        """Of a flag that is in percent even where it is below 1."""
-        return self.read(name, _from_percent)
-
-
-def _from_percent(value: object) -> float:
-    try:
-        return to_share(f"{str(value).strip().removesuffix('%')}%")
-    except ValueError:
-        raise ValueError("must lie between 0 and 100 percent, both excluded") from None
+    def fraction_failed(self) -> float | None:
+        """That of a percentile, from --quantile or --percent."""
+        self.one_of("quantile", "percent")
+        return self.read("quantile", to_share) or self.read("percent", from_percent)
