@@ -1,6 +1,10 @@
 """The errors that users are meant to see."""
 
+import traceback
+from pathlib import Path
 from typing import Any
+
+_FOLDERS = ("models", "objectives", "optimizer", "studies")
 
 
 class InputError(ValueError):
@@ -11,3 +15,18 @@ class InputError(ValueError):
 
 class ComputerError(InputError):
     """The computer failed, as with a full disk. Programs that catch InputError for this must go on working."""
+
+
+def failure(error: BaseException) -> str:
+    """One line on an error that nobody foresaw: what it is, and the last place in ptsopt that it passed."""
+    root = Path(__file__).parent.parent
+    places = [
+        f" in {Path(frame.filename).relative_to(root).as_posix()}, line {frame.lineno}"
+        for frame in traceback.extract_tb(error.__traceback__)
+        if any(Path(frame.filename).is_relative_to(root / part) for part in _FOLDERS)
+    ]
+    what = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":.")[:300]
+    remedy = "If it happens again, report it with the command and its files."
+    if isinstance(error, MemoryError):
+        remedy = "Close other programs, or use fewer --jobs."
+    return f"ptsopt or the computer failed{''.join(places[-1:])} ({what}). {remedy}"

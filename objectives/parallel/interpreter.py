@@ -13,7 +13,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from typing import Any, BinaryIO, TypeVar
+from typing import IO, Any, BinaryIO, TypeVar
 
 Outcome = TypeVar("Outcome")
 
@@ -25,6 +25,7 @@ _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 _READY = b"ptsopt is ready\n"
+START_SECONDS = 60  # starting takes under one, but a virus scanner or a network drive can hold it up
 
 
 class Lost(Exception):
@@ -56,12 +57,26 @@ class Interpreter:
         assert incoming is not None and outgoing is not None
         request = pickle.dumps((function, arguments))
         try:
-            self.ready = self.ready or any(line.endswith(_READY) for line in incoming)  # a site may print at start-up
+            self.ready = self.ready or self._starts(incoming)
             outgoing.write(request)
             outgoing.flush()
             return pickle.load(incoming)
         except (OSError, ValueError, EOFError, pickle.UnpicklingError):
             raise Lost(self.close()) from None
+
+    def _starts(self, incoming: IO[bytes]) -> bool:
+        late = threading.Event()
+        timer = threading.Timer(START_SECONDS, lambda: (late.set(), self._process.kill()))
+        timer.daemon = True
+        timer.start()
+        try:
+            ready = any(line.endswith(_READY) for line in incoming)  # a site may print at start-up
+        finally:
+            timer.cancel()
+        if late.is_set():
+            self.close()
+            raise Lost(f"it did not answer within {START_SECONDS} seconds")
+        return ready
 
     def close(self) -> str:
         """Returns the last line that the process wrote to standard error."""

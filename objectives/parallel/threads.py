@@ -1,10 +1,13 @@
 """Work on several cores, with results in their order."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
+
+from .quota import cpu_quotas
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -17,7 +20,8 @@ def no_progress(stage: str, done: int, total: int) -> None:
 
 def all_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)  # Linux alone has it, and a container may hide cores
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
+    visible = len(affinity(0)) if affinity else os.cpu_count() or 1
+    return min([visible, *(math.ceil(quota) for quota in cpu_quotas())])
 
 
 def in_order(function: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int) -> Iterator[Outcome]:

@@ -8,10 +8,9 @@ from typing import Annotated
 
 import typer
 
-from ..errors import InputError
 from ..version import version
 from . import commands
-from .console import complain
+from .ending import errors_as_statuses, tidy_when_terminated
 
 _FIRST = ("optimize", "score", "init", "fit", "verdict", "report", "sweep", "demonstrate", "estimate", "allocate")
 
@@ -43,8 +42,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack a letter of the user's text
-    try:
+    with errors_as_statuses(), tidy_when_terminated():
         app(prog_name="ptsopt")
-    except InputError as error:
-        complain(str(error))
-        sys.exit(2)

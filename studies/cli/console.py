@@ -1,15 +1,15 @@
 """What commands print. Results go to standard output; progress, warnings and errors to standard error."""
 
 import contextlib
-import re
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated, Any, Protocol
+from typing import Annotated, Any
 
 import typer
 
 from ..showing.serial import json_text
+from .ending import harmless
 
 StudyArgument = Annotated[Path | None, typer.Argument(help="The study file (TOML).", show_default=False)]
 ExampleOption = Annotated[str | None, typer.Option("--example", help="An example in place of a file, such as gear.")]
@@ -17,39 +17,27 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON object an
 JobsOption = Annotated[int | None, typer.Option("--jobs", min=1, help="Cores to use. Default: all.")]
 SeedOption = Annotated[int | None, typer.Option("--seed", min=0, help="In place of search.seed.")]
 IterationsOption = Annotated[int | None, typer.Option("--iterations", help="In place of search.iterations.")]
-
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
-
-
-class Record(Protocol):
-    """What every job returns."""
-
-    @property
-    def warnings(self) -> Iterable[str]: ...
-
-    def to_dict(self) -> dict[str, Any]: ...
-
-    def summary(self) -> str: ...
+TrialsOption = Annotated[int | None, typer.Option("--trials", help="In place of search.trials.")]
+ResultsFolder = Annotated[Path | None, typer.Option("--out", help="The folder for the files. Default: STUDY-results.")]
 
 
-def show(record: Record, as_json: bool) -> None:
-    print(json_text(record.to_dict()) if as_json else _harmless(record.summary()))
+def show(record: Any, as_json: bool) -> None:
+    print(json_text(record.to_dict()) if as_json else harmless(record.summary()))
     sys.stdout.flush()
     for warning in record.warnings:
         tell(f"Warning: {warning}")
 
 
 def tell(text: str) -> None:
-    print(_harmless(text), file=sys.stderr)
-
-
-def complain(text: str) -> None:
-    tell(f"Error: {text}")
+    print(harmless(text), file=sys.stderr)
 
 
 @contextlib.contextmanager
-def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
-    """A callback (stage, done, total) that draws a bar for each stage, or names it where there is no terminal."""
+def progress_bars(counted: str = "") -> Iterator[Callable[[str, int, int], None]]:
+    """A callback (stage, done, total) that draws a bar for each stage, or names it where there is no terminal.
+
+    There, the stage that is `counted` also tells each tenth that is done.
+    """
     from rich import progress
     from rich.console import Console
 
@@ -70,12 +58,9 @@ def progress_bars() -> Iterator[Callable[[str, int, int], None]]:
             tasks[stage] = bars.add_task(stage)
             if not console.is_terminal:
                 tell(f"{stage} ...")
+        if stage == counted and not console.is_terminal and done and 10 * done // total > 10 * (done - 1) // total:
+            tell(f"{done:,} of {total:,}")
         bars.update(tasks[stage], completed=done, total=total)
 
     with bars if console.is_terminal else contextlib.nullcontext():
         yield advance
-
-
-def _harmless(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return _CONTROLS.sub("?", text)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
-from ..errors import ComputerError, InputError
+from ..errors import ComputerError, InputError, failure
 from ..showing.files import check_writable, write_files
 from ..showing.serial import csv_bytes, json_text
 
@@ -51,7 +51,7 @@ class Record(ABC):
     def __repr__(self) -> str:
         return self.summary()
 
-    def to_frame(self, name: str | None = None) -> "DataFrame":
+    def to_frame(self, name: str | None = None, /) -> "DataFrame":
         """The main table, or the one of that name."""
         from pandas import DataFrame
 
@@ -61,7 +61,7 @@ class Record(ABC):
         """By name, the main one first."""
         return {name: draw() for name, draw in self._charts().items()}
 
-    def figure(self, name: str | None = None) -> "Figure":
+    def figure(self, name: str | None = None, /) -> "Figure":
         """The main figure, or the one of that name."""
         return _named("figure", self._charts(), name)()
 
@@ -76,23 +76,22 @@ class Record(ABC):
         if (target := folder if out is None else out) is None:
             raise InputError("out: name the folder to write to.")
         self.check_folder(target)
-        paths = self._store(Path(target), self._contents())
-        object.__setattr__(self, "written", tuple(paths))  # the answer is frozen, but not where it went
-        return paths
+        self._write(Path(target))
+        return list(self.written)
 
     def delivered(self, out: Folder | None, progress: Callable[[str, int, int], None] | None = None) -> Self:
         """How a job ends: with its files written, if there is an `out`. An error on the way carries the record."""
-        if out is not None:
-            try:
-                if progress:
-                    progress("Writing the files", 0, 1)
-                self.write(out)
-            except Exception as cause:
-                known = isinstance(cause, InputError)
-                text = str(cause) if known else f"{out}: the files could not be made ({type(cause).__name__}: {cause})."
-                error = (type(cause) if known else ComputerError)(text + self._rescue(Path(out)))
-                error.record = self
-                raise error from cause
+        if out is None:
+            return self
+        if progress:
+            progress("Writing the files", 0, 1)
+        try:
+            self._write(Path(out))
+        except Exception as cause:  # the folder was checked, so it is no fault of the input
+            text = str(cause) if isinstance(cause, InputError) else f"{out}: no file was written. {failure(cause)}"
+            error = ComputerError(text + self._rescue(Path(out)))
+            error.record = self
+            raise error from cause
         return self
 
     def _tables(self) -> Tables:
@@ -111,8 +110,16 @@ class Record(ABC):
         """Saves what took long to compute, when `folder` cannot take it. Returns a sentence on where it is."""
         return ""
 
-    def _store(self, folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
-        return write_files(folder, contents, remove=self.FILES)
+    def _store(self, folder: Path, contents: Mapping[str, bytes]) -> Sequence[str]:
+        """Returns what the user should know of it."""
+        write_files(folder, contents, remove=self.FILES)
+        return ()
+
+    def _write(self, folder: Path) -> None:
+        contents = self._contents()
+        # The answer is frozen, but not where it went.
+        object.__setattr__(self, "_remarks", tuple(self._store(folder, contents)))
+        object.__setattr__(self, "written", tuple(folder / name for name in contents))
 
     def _contents(self) -> dict[str, bytes]:
         documents, tables, charts = self._documents(), self._tables(), self._charts()
@@ -130,6 +137,7 @@ class Record(ABC):
 
                 figures = figures if name in figures else {name: charts[name]()}
                 contents[file] = figure_bytes(figures[name], kind)
+                figures[name].set_layout_engine(None)  # laying it out again would take as long as drawing it
         return contents
 
 

@@ -5,7 +5,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..console import JsonFlag, show, tell
+from ..console import (
+    JsonFlag,
+)
+from ..running import run
 from ..table_flags import with_table_flags
 
 
@@ -42,26 +45,4 @@ def command(
     **table: Any,
 ) -> None:
     """Get planning values from earlier test results."""
-    from ...jobs.fit.job import fit
-
-    record = fit(
-        data,
-        law,
-        distribution,
-        load_unit=load_unit,
-        life_unit=life_unit,
-        use_load=use_load,
-        b_life=b_life,
-        at_life=at_life,
-        confidence=confidence,
-        reference_load=reference_load,
-        slope=slope,
-        shape=shape,
-        sigma=sigma,
-        add_field_times=add_field_times,
-        out=out,
-        **table,
-    )
-    show(record, as_json)
-    if out is not None:
-        tell(f"The plots, fit.json and life.toml are in {out}.")
+    run("fit", locals())

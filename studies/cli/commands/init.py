@@ -1,9 +1,14 @@
+"""ptsopt init"""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..console import JsonFlag, show
+from ..console import (
+    JsonFlag,
+)
+from ..running import run
 
 
 def command(
@@ -16,6 +21,4 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Write a commented example study to start from."""
-    from ...jobs.init.job import init
-
-    show(init(name, example=example, out=out, force=force), as_json)
+    run("init", locals())

@@ -1,5 +1,8 @@
-from pathlib import Path
-from typing import Annotated
+"""ptsopt optimize"""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Annotated, Any
 
 import typer
 
@@ -8,20 +11,20 @@ from ..console import (
     IterationsOption,
     JobsOption,
     JsonFlag,
+    ResultsFolder,
     SeedOption,
     StudyArgument,
-    progress_bars,
-    show,
-    tell,
+    TrialsOption,
 )
+from ..running import results_folder, run
 
 
 def command(
     study: StudyArgument = None,
     example: ExampleOption = None,
-    out: Annotated[Path | None, typer.Option(help="The folder for the files. Default: STUDY-results.")] = None,
+    out: ResultsFolder = None,
     seed: SeedOption = None,
-    trials: Annotated[int | None, typer.Option(help="In place of search.trials.")] = None,
+    trials: TrialsOption = None,
     iterations: IterationsOption = None,
     jobs: JobsOption = None,
     storage: Annotated[
@@ -30,18 +33,12 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Find the tests most likely to succeed within the budget."""
-    from ...reading.study.loading import load
+    out = results_folder(out, study, example)
+    run("optimize", locals(), partial(_closing, as_json=as_json), lambda result: 0 if result.recommended else 1)
 
-    loaded = load(study, example, seed=seed, trials=trials, iterations=iterations)  # refuses before the slow imports
-    from ...jobs.optimize.job import optimize
 
-    out = out or Path(f"{study.stem if study else example}-results")
-    with progress_bars() as progress:
-        result = optimize(loaded, out=out, jobs=jobs, storage=storage, progress=progress)
-    show(result, as_json)
-    content = result.to_dict()
-    for line in content["advice"] if as_json else ():
-        tell(line)
-    if result.status != "no_margin":
-        tell(f"The files are in {out}. Start with report.html.")
-    raise typer.Exit(0 if content["recommended"] else 1)
+def _closing(result: Any, as_json: bool) -> Iterator[str]:
+    if as_json:
+        yield from result.to_dict()["advice"]
+    if result.written:
+        yield f"The files are in {result.written[0].parent}. Start with report.html."

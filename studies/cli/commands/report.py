@@ -1,9 +1,14 @@
+"""ptsopt report"""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..console import JsonFlag, show
+from ..console import (
+    JsonFlag,
+)
+from ..running import run
 
 
 def command(
@@ -14,6 +19,4 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Draw the page, the PDF, the workbook and the plot again from a stored result."""
-    from ...jobs.report.job import report
-
-    show(report(result_json, out), as_json)
+    run("report", locals(), closing=lambda _: ())

@@ -1,3 +1,5 @@
+"""ptsopt score"""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +12,8 @@ from ..console import (
     JsonFlag,
     SeedOption,
     StudyArgument,
-    progress_bars,
-    show,
 )
+from ..running import run
 
 
 def command(
@@ -25,11 +26,4 @@ def command(
     as_json: JsonFlag = False,
 ) -> None:
     """Score the study's own [plan]: chance of success, cost and duration."""
-    from ...reading.study.loading import load
-
-    loaded = load(study, example, seed=seed, iterations=iterations)  # refuses before the slow imports
-    from ...jobs.score.job import score
-
-    with progress_bars() as progress:
-        scored = score(loaded, jobs=jobs, out=out, progress=progress)
-    show(scored, as_json)
+    run("score", locals())

@@ -1,6 +1,7 @@
-import sys
-from pathlib import Path
-from typing import Annotated
+"""ptsopt sweep"""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
 
 import typer
 
@@ -9,49 +10,45 @@ from ..console import (
     IterationsOption,
     JobsOption,
     JsonFlag,
+    ResultsFolder,
     SeedOption,
     StudyArgument,
-    progress_bars,
-    show,
+    TrialsOption,
     tell,
 )
+from ..running import results_folder, run
 
 
 def command(
     study: StudyArgument = None,
     example: ExampleOption = None,
-    out: Annotated[Path | None, typer.Option(help="The folder for the files. Default: STUDY-results.")] = None,
+    out: ResultsFolder = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to use in place of this computer's cores.")
     ] = None,
     restart: Annotated[bool, typer.Option("--restart", help="Discard the progress that the folder holds.")] = False,
     seed: SeedOption = None,
-    trials: Annotated[int | None, typer.Option(help="In place of search.trials.")] = None,
+    trials: TrialsOption = None,
     iterations: IterationsOption = None,
     jobs: JobsOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Run the study under the what-if scenarios of its [sweep]."""
-    from ...jobs.sweep.job import STAGE, sweep
-    from ...reading.study.loading import load
+    out = results_folder(out, study, example)
+    try:
+        run("sweep", locals(), _closing, _status, counted="Running the scenarios")
+    except KeyboardInterrupt:
+        again = "the same command, without --restart," if restart else "the same command"
+        tell(f"Stopped. What has ended is saved in {out}: run {again} to go on.")
+        raise typer.Exit(130) from None
 
-    loaded = load(study, example, seed=seed, trials=trials, iterations=iterations)
-    out = out or Path(f"{study.stem if study else example}-results")
-    with progress_bars() as bars:
 
-        def progress(stage: str, done: int, total: int) -> None:
-            bars(stage, done, total)
-            if stage == STAGE and not sys.stderr.isatty() and done and 10 * done // total > 10 * (done - 1) // total:
-                tell(f"{done:,} of {total:,}")  # a log has no bar
+def _closing(sweep: Any) -> Iterator[str]:
+    if sweep.resumed:
+        yield f"{sweep.resumed:,} of the {len(sweep):,} scenarios were saved by an earlier run."
+    yield f"The files are in {sweep.written[0].parent}. Start with sweep.csv."
 
-        try:
-            result = sweep(loaded, out=out, scheduler=scheduler, restart=restart, jobs=jobs, progress=progress)
-        except KeyboardInterrupt:
-            again = "the same command, without --restart," if restart else "the same command"
-            tell(f"Stopped. What has ended is saved in {out}: run {again} to go on.")
-            raise typer.Exit(130) from None
-    show(result, as_json)
-    if result.resumed:
-        tell(f"{result.resumed:,} of the {len(result):,} scenarios were saved by an earlier run.")
-    tell(f"The files are in {out}. Start with sweep.csv.")
-    raise typer.Exit(2 if all(scenario["status"] in ("invalid", "failed") for scenario in result) else 0)
+
+def _status(sweep: Any) -> int:
+    statuses = {scenario["status"] for scenario in sweep}
+    return 0 if statuses - {"invalid", "failed"} else 3 if "failed" in statuses else 2

@@ -5,7 +5,13 @@ from typing import Annotated, Any
 
 import typer
 
-from ..console import IterationsOption, JobsOption, JsonFlag, SeedOption, progress_bars, show, tell
+from ..console import (
+    IterationsOption,
+    JobsOption,
+    JsonFlag,
+    SeedOption,
+)
+from ..running import run
 from ..table_flags import with_table_flags
 
 
@@ -21,14 +27,4 @@ def command(
     **table: Any,
 ) -> None:
     """Judge the finished test: passed, not passed or inconclusive."""
-    from ...reading.study.loading import load
-
-    loaded = load(study, seed=seed, iterations=iterations)  # refuses before the slow imports
-    from ...jobs.verdict.job import verdict
-
-    with progress_bars() as progress:
-        record = verdict(loaded, results, jobs=jobs, out=out, progress=progress, **table)
-    show(record, as_json)
-    if out is not None:
-        tell(f"The plot and verdict.json are in {out}.")
-    raise typer.Exit(0 if record.passed else 1)
+    run("verdict", locals(), status=lambda verdict: 0 if verdict.passed else 1)

@@ -1,12 +1,9 @@
 """The curves job: how an unaccelerated test's size, cost and chance depend on the method and the kind of test."""
 
-import copy
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ....models.testing.plan import LifeTest, SuccessRun
 from ....objectives.parallel.threads import Progress, no_progress
@@ -15,69 +12,13 @@ from ....objectives.success import success_run
 from ....objectives.success.score import Score
 from ....optimizer.classic.planning_curves import Methods, PlanningCurves, Run, Sized
 from ....optimizer.space.genes import MOST_SPECIMENS
-from ...errors import InputError
 from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import resolve
-from ...showing.files import check_writable, write_files
-from ...showing.serial import csv_bytes, json_text, plain
+from ...showing.serial import plain
 from ...version import version
+from ..cores import cores
 from ..score.cautions import study_warnings
-from ..score.job import cores
-from .summary import curves_summary
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-_CURVES = ("methods", "censoring", "success_runs")
-_FILES = ("curves.json", *(f"curves_{name}.{kind}" for name in _CURVES for kind in ("csv", "png", "svg")))
-_NO_MARGIN = (
-    "The planning values do not exceed the requirement (s <= 0), so no test can be expected to pass, and there are no "
-    "curves. The product must last longer, or the requirement must be eased."
-)
-
-
-@dataclass(frozen=True)
-class Curves:
-    """What `curves` returns. Its curves are named "methods", "censoring" and "success_runs"."""
-
-    _json: dict[str, Any]
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(self._json["warnings"])
-
-    def to_dict(self) -> dict[str, Any]:
-        return copy.deepcopy(self._json)
-
-    def summary(self) -> str:
-        return curves_summary(self._json)
-
-    def to_frame(self, curve: str = "methods") -> "DataFrame":
-        from pandas import DataFrame
-
-        return DataFrame(self._json[_known(curve)])
-
-    def figure(self, curve: str = "methods") -> "Figure":
-        from .charts import FIGURES
-
-        if not self._json[_known(curve)]:
-            raise InputError(_NO_MARGIN)
-        return FIGURES[curve](self._json)
-
-    def write(self, out: str | os.PathLike[str]) -> list[Path]:
-        """All files or none."""
-        from ...showing.charts.canvas import figure_bytes
-
-        contents = {"curves.json": json_text(self._json).encode()}
-        for name in (name for name in _CURVES if self._json[name]):
-            rows, figure = self._json[name], self.figure(name)
-            contents[f"curves_{name}.csv"] = csv_bytes(list(rows[0]), [list(row.values()) for row in rows])
-            contents |= {f"curves_{name}.{kind}": figure_bytes(figure, kind) for kind in ("png", "svg")}
-        return write_files(Path(out), contents, remove=_FILES)
-
-    def __repr__(self) -> str:
-        return self.summary()
+from .record import CURVES, NO_MARGIN, Curves
 
 
 def curves(
@@ -100,11 +41,10 @@ def curves(
         raise loaded.origin.error([("life.law", cause)])
     resolved = resolve(loaded)
     problem, plan = resolved.problem, resolved.plan
-    if out is not None:
-        check_writable(Path(out), _FILES)
+    Curves.check_folder(out)
 
-    rows: dict[str, list[dict[str, Any]]] = {name: [] for name in _CURVES}
-    warnings = [_NO_MARGIN]
+    rows: dict[str, list[dict[str, Any]]] = {name: [] for name in CURVES}
+    warnings = [NO_MARGIN]
     if problem.margin > 1e-12:
         planner = PlanningCurves(problem, resolved.settings, cores(jobs), progress)
         sized = planner.over_censoring()
@@ -132,17 +72,7 @@ def curves(
         "warnings": [*study_warnings(resolved), *warnings],
         "study": resolved.study.to_dict(),
     }
-    record = Curves(plain(content))
-    if out is not None:
-        progress("Writing the files", 0, 1)
-        record.write(out)
-    return record
-
-
-def _known(curve: str) -> str:
-    if curve not in _CURVES:
-        raise InputError(f'There is no curve "{curve}". Use one of: {", ".join(_CURVES)}.')
-    return curve
+    return Curves(plain(content)).delivered(out, progress)
 
 
 def _methods_row(problem: Problem, point: Methods) -> dict[str, Any]:

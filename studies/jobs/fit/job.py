@@ -80,9 +80,8 @@ def fit(
     for flag, load in (("--reference-load", reference_load), ("--use-load", use_load)):
         if load is not None and abs(planning.product.location(load)) > 600:
             raise InputError(f"{flag} {number(load, 6)}: the life there is beyond any number. Check the load's unit.")
-    if out is not None:
-        record.write(out)
-    return record
+    Fit.check_folder(out)
+    return record.delivered(out)
 
 
 def _choice(flag: str, text: str, names: Mapping[str, tuple[str, ...]]) -> str:

@@ -1,7 +1,7 @@
 """What `fit` returns."""
 
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,12 +10,11 @@ import tomlkit
 from ....models.inference.estimation import DataFit
 from ....models.inference.fit_bounds import Bounds, Interval
 from ....models.life.product import Product
-from ...errors import InputError
 from ...reading.planning_values import PlanningFit, scatter_name, scatter_value
 from ...reading.tables.results import ResultsTable
-from ...showing.files import write_files
 from ...showing.numbers import rounded
-from ...showing.serial import json_text, plain
+from ...showing.serial import plain
+from ..record import Charts, Record, Tables, figure_files
 from .added_times import CAUTION, AddedTimes
 from .summary import summary_of
 
@@ -23,12 +22,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from pandas import DataFrame
 
-_FIGURES = ("probability", "life_load")
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Record):
     """Use `life`, `warnings` and the methods; the other fields may change."""
+
+    FILES = ("fit.json", "life.toml", *figure_files("probability", "life_load"))
 
     table: ResultsTable
     planning: PlanningFit
@@ -58,11 +57,8 @@ class Fit:
         """Of T in the life unit, not of ln T."""
         return self.planning.log_likelihood
 
-    @property
-    def warnings(self) -> list[str]:
-        return [*self.table.warnings, *self.planning.warnings, *([CAUTION] if self.added else [])]
-
-    def to_dict(self) -> dict[str, Any]:
+    @cached_property
+    def _json(self) -> dict[str, Any]:
         product, planning = self.planning.product, self.planning
         checks = {"curvature": planning.curvature, "equal_scatter": planning.scatter}
         return plain(
@@ -84,48 +80,40 @@ class Fit:
                 },
                 "added_field_times": self.added and self._added(self.added),
                 "data": self.table.to_dict(),
-                "warnings": self.warnings,
+                "warnings": [*self.table.warnings, *planning.warnings, *([CAUTION] if self.added else [])],
             }
         )
 
     def summary(self) -> str:
-        return summary_of(self.to_dict(), self._toml())
+        return summary_of(self._json, self._toml())
 
-    def to_frame(self) -> "DataFrame":
+    def to_frame(self, name: str | None = None, /) -> "DataFrame":
         """Each estimate with the ends of its interval."""
-        import pandas
+        return super().to_frame(name).set_index("name").rename_axis(None)
 
-        rows = {name: tuple(interval) for name, interval in self._intervals().items()}
-        use = self._use() or {"b_lives": [], "reliabilities": []}
-        rows |= {f"B{row['percent']:g}": tuple(row[end] for end in Interval._fields) for row in use["b_lives"]}
-        rows |= {f"R({row['life']:g})": tuple(row[end] for end in Interval._fields) for row in use["reliabilities"]}
-        return pandas.DataFrame.from_dict(rows, orient="index").set_axis(list(Interval._fields), axis="columns")
-
-    def figure(self, kind: str = "probability") -> "Figure":
+    def figure(self, kind: str | None = None) -> "Figure":
         """The "probability" plot, or "life_load": the lives against the load."""
-        from . import charts as fit_plots
+        return super().figure(kind)
 
-        if kind not in self._figures():
-            raise InputError(f'there is no figure "{kind}" of this fit. Use: {", ".join(self._figures())}.')
-        draw = fit_plots.probability_plot if kind == "probability" else fit_plots.life_load_plot
+    def _tables(self) -> Tables:
+        use = self._use() or {"b_lives": [], "reliabilities": []}
+        rows = {name: interval._asdict() for name, interval in self._intervals().items()}
+        rows |= {f"B{row['percent']:g}": row for row in use["b_lives"]}
+        rows |= {f"R({row['life']:g})": row for row in use["reliabilities"]}
+        return {
+            "estimates": [{"name": name} | {end: row[end] for end in Interval._fields} for name, row in rows.items()]
+        }
+
+    def _charts(self) -> Charts:
+        from .charts import Fitted, life_load_plot, probability_plot
+
         units = (self.table.load_unit, self.table.life_unit)
-        return draw(fit_plots.Fitted(self.table.data, self._bounds(), *units, self.reference_load, self.use_load))
+        fitted = Fitted(self.table.data, self._bounds(), *units, self.reference_load, self.use_load)
+        charts = {"probability": lambda: probability_plot(fitted)}
+        return charts | ({"life_load": lambda: life_load_plot(fitted)} if self.planning.product.law.accelerated else {})
 
-    def write(self, folder: str | Path) -> list[Path]:
-        """Writes fit.json, life.toml, and each figure as PNG and SVG."""
-        from ...showing.charts.canvas import figure_bytes
-
-        contents = {"fit.json": json_text(self.to_dict()).encode(), "life.toml": self._toml().encode()}
-        for kind in self._figures():
-            figure = self.figure(kind)
-            contents |= {f"{kind}.{ending}": figure_bytes(figure, ending) for ending in ("png", "svg")}
-        return write_files(Path(folder), contents, remove=("life_load.png", "life_load.svg"))
-
-    def __repr__(self) -> str:
-        return f"Fit({self.life})"
-
-    def _figures(self) -> tuple[str, ...]:
-        return _FIGURES if self.planning.product.law.accelerated else _FIGURES[:1]
+    def _documents(self) -> dict[str, bytes]:
+        return {"life.toml": self._toml().encode()}
 
     def _toml(self) -> str:
         short = {key: rounded(value, 6) for key, value in self._values(self.planning.product).items()}

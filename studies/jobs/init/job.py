@@ -1,31 +1,13 @@
 """The init job: an example study to start from."""
 
 import os
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from ...errors import InputError
 from ...reading.spellings import folded
 from ...reading.study.loading import example_names, example_text
 from ...showing.files import write_files
-
-
-@dataclass(frozen=True)
-class Started:
-    """What `init` returns."""
-
-    path: Path
-    example: str
-    warnings: tuple[str, ...] = ()
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"path": str(self.path), "example": self.example}
-
-    def summary(self) -> str:
-        job = "sweep" if "\n[sweep]" in example_text(self.example) else "optimize"
-        path = f'"{self.path}"' if " " in str(self.path) else self.path
-        return f"Wrote {self.path} from the {self.example} example. Edit it, then run: ptsopt {job} {path}"
+from .record import Started
 
 
 def init(

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ....objectives.parallel.threads import Progress, no_progress
@@ -12,12 +11,11 @@ from ....optimizer.space.genes import NoSpace
 from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import Resolved, resolve
 from ...reading.study.writing import with_plan
-from ...showing.files import check_writable
 from ...showing.plan_words import pass_words, plan_words
 from ...showing.serial import plain
-from ..report.lab_entries import check_not_filled_in
-from ..score.job import cores, sensitivity_of
-from .record import FILES, Result
+from ..cores import cores
+from ..score.job import sensitivity_of
+from .record import Result
 from .result_json import NOTHING, result_json
 from .storage import Storage, stored_search
 
@@ -43,14 +41,9 @@ def optimize(
     `storage` is a journal file, a database URL or an Optuna storage, and makes the search resumable.
     """
     resolved = resolve(load(study, example, seed=seed, trials=trials, iterations=iterations))
-    if out is not None:
-        check_writable(Path(out), FILES)
-        check_not_filled_in(Path(out))
+    Result.check_folder(out)
     result = optimize_resolved(resolved, cores(jobs), progress, storage, sampler)
-    if out is not None and result.status != "no_margin":
-        progress("Writing the files", 0, 1)
-        result.write(out)
-    return result
+    return result if result.status == "no_margin" else result.delivered(out, progress)
 
 
 def optimize_resolved(

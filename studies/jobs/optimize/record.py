@@ -1,32 +1,30 @@
-"""The record of a search, and its files."""
+"""What `optimize` returns."""
 
+import contextlib
 import copy
-import json
-import os
+import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ...errors import InputError
 from ...showing.files import write_files
-from ...showing.plan_table import plan_frame
 from ...showing.serial import json_text
-from ..report.bundle import REPORT_FILES, report_files
-from ..report.lab_entries import check_not_filled_in
+from ..report.record import Front
+from ..report.seals import sealed_study
 from .summary import result_summary
 
 if TYPE_CHECKING:
     import optuna
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-FILES = ("result.json", "recommended.toml", *REPORT_FILES)
 
 
-@dataclass(frozen=True)
-class Result:
-    """What `optimize` returns. Plans are dictionaries, as in result.json."""
+@dataclass(frozen=True, repr=False)
+class Result(Front):
+    """Plans are dictionaries, as in result.json."""
 
-    _json: dict[str, Any]
+    FILES = ("result.json", *Front.FILES, "recommended.toml")
+
     _recommended_toml: str | None
     optuna_study: "optuna.Study | None"
 
@@ -47,33 +45,27 @@ class Result:
     def recommended(self) -> dict[str, Any] | None:
         return self.picks.get(self._json["recommended"])
 
-    @property
-    def warnings(self) -> list[str]:
-        return list(self._json["warnings"])
-
-    def to_dict(self) -> dict[str, Any]:
-        return json.loads(json.dumps(self._json))
-
     def summary(self) -> str:
         return result_summary(self._json)
 
-    def to_frame(self) -> "DataFrame":
-        """The front."""
-        return plan_frame(self._json["front"], self._json["picks"])
+    def _documents(self) -> dict[str, bytes]:
+        return super()._documents() | self._recommendation()
 
-    def figure(self) -> "Figure":
-        """The Pareto plot."""
-        from ..report.charts.pareto import pareto_figure
+    def _recommendation(self) -> dict[str, bytes]:
+        return {} if self._recommended_toml is None else {"recommended.toml": sealed_study(self._recommended_toml)}
 
-        return pareto_figure(self._json)
-
-    def write(self, out: str | os.PathLike[str]) -> list[Path]:
-        """All files or none. An earlier recommended.toml is removed if there is no recommendation now."""
-        check_not_filled_in(Path(out))
-        contents = {"result.json": json_text(self._json).encode(), **report_files(self._json)}
-        if self._recommended_toml is not None:
-            contents["recommended.toml"] = self._recommended_toml.encode()
-        return write_files(Path(out), contents, remove=FILES)
-
-    def __repr__(self) -> str:
-        return self.summary()
+    def _rescue(self, folder: Path) -> str:
+        """In a new folder, so that `folder` stays as it was."""
+        contents = {"result.json": json_text(self._json).encode(), **self._recommendation()}
+        name = f"{folder.resolve().name}-unsaved-{time.strftime('%Y%m%d-%H%M%S')}"
+        for parent in (lambda: folder.resolve().parent, tempfile.gettempdir):
+            with contextlib.suppress(OSError):
+                place = Path(parent()) / name
+                place.mkdir()
+                try:
+                    write_files(place, contents)
+                except InputError:
+                    place.rmdir()
+                else:
+                    return f' The result is saved in {place}: draw its files with ptsopt report "{place}".'
+        return ""

@@ -1,10 +1,14 @@
 """Where a search keeps its trials, so that it can go on after a kill and be opened in Optuna's dashboard."""
 
 import contextlib
+import json
 import os
+import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
+from urllib.parse import unquote
 
 from ....optimizer.surrogate.trials import DIRECTIONS, quiet
 from ...errors import InputError
@@ -53,9 +57,11 @@ def stored_search(
 
 
 def _check_same(stored: dict, fingerprint: dict[str, str], label: str) -> None:
+    if not (isinstance(stored.get("format"), int) and isinstance(stored.get("keys", {}), dict)):
+        raise InputError(f"--storage {label}: its note of the study is damaged. Name a new storage.")
     if stored["format"] > FORMAT:
         raise InputError(f"--storage {label}: a newer ptsopt wrote this search. Upgrade ptsopt, or name a new storage.")
-    keys = stored["keys"]
+    keys = stored.get("keys", {})
     changed = sorted(key for key in keys.keys() | fingerprint.keys() if keys.get(key) != fingerprint.get(key))
     if changed:
         raise InputError(
@@ -80,12 +86,16 @@ def _opened(storage: "Storage", label: str) -> "optuna.storages.BaseStorage":
         return storage
     name = os.fspath(storage)
     try:
-        if "://" in name:
+        path = _sqlite_file(name) if "://" in name else Path(name)
+        if path is None:
             return RDBStorage(name)
-        path = Path(name)
         check_writable(path.parent, [path.name])
-        if path.suffix.lower() in (".db", ".sqlite", ".sqlite3"):
-            return RDBStorage(f"sqlite:///{path.resolve().as_posix()}")
+        if "://" in name or path.suffix.lower() in (".db", ".sqlite", ".sqlite3"):
+            import sqlite3
+
+            # Within a URL, SQLAlchemy and Optuna would read the %, ? and { of a path as their own marks.
+            connect = partial(sqlite3.connect, path.resolve(), check_same_thread=False)
+            return RDBStorage("sqlite:///unused", engine_kwargs={"creator": connect})
         _mend_journal(path)
         lock = JournalFileOpenLock(name, grace_period=_STALE_LOCK_SECONDS)  # Windows cannot lock by symbolic link
         return JournalStorage(JournalFileBackend(name, lock_obj=lock))
@@ -95,19 +105,45 @@ def _opened(storage: "Storage", label: str) -> "optuna.storages.BaseStorage":
         raise InputError(
             f"--storage {label}: its database driver is missing ({error.__cause__ or error}). Install it with pip."
         ) from None
-    except (ValueError, KeyError, RuntimeError) as error:
+    except (ValueError, LookupError, RuntimeError, TypeError, AttributeError, AssertionError) as error:
         raise InputError(
             f"--storage {label}: it is damaged, or from another Optuna ({error}). Name a new storage."
         ) from None
 
 
+def _sqlite_file(url: str) -> Path | None:
+    """The file of an SQLite URL without options. It is taken as typed, unless only its decoded form is there."""
+    typed = url.removeprefix("sqlite:///")
+    if typed in (url, "", ":memory:") or re.search(r"\?\w+=|\{SCHEMA_VERSION\}", typed):
+        return None
+    paths = [Path(typed), Path(unquote(typed))]
+    found = [path for path in paths if path.exists()] or [path for path in paths if path.parent.exists()]
+    return (found or paths)[0]
+
+
 def _mend_journal(path: Path) -> None:
-    """A kill can cut the last line, and Optuna would then append to it."""
+    """A kill or a power cut can spoil the last line, and Optuna would then append to it."""
     if not path.exists():
         return
     with path.open("r+b") as file:
-        content = file.read()
-        if not b'{"op_code"'.startswith(content[:10]):
+        if not b'{"op_code"'.startswith(file.read(10)):
             raise InputError(f"--storage {path}: this file exists, and is not an Optuna journal. Name a new file.")
-        if not content.endswith(b"\n"):
-            file.truncate(content.rfind(b"\n") + 1)
+        file.seek(0)
+        whole = 0
+        for number, line in enumerate(file, 1):
+            if not _is_entry(line):
+                if file.read(1):
+                    raise InputError(
+                        f"--storage {path}, line {number}: this line is damaged. Delete it and all after it to go on "
+                        "from there, or name a new storage."
+                    )
+                file.truncate(whole)
+                return
+            whole += len(line)
+
+
+def _is_entry(line: bytes) -> bool:
+    try:
+        return line.endswith(b"\n") and {"op_code", "worker_id"} <= json.loads(line).keys()
+    except (ValueError, AttributeError, RecursionError):
+        return False

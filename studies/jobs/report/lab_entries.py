@@ -1,18 +1,56 @@
-"""A run sheet that the lab has filled in must not be written over."""
+"""Nothing that the lab has written is lost: only what is provably ptsopt's own is replaced."""
 
+import io
+import itertools
 import warnings
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ...errors import InputError
+from .seals import study_digest, study_is_sealed, workbook_digest, workbook_is_sealed
+from .stored import read_result
+
+_WORKBOOK, _STUDY = "plans.xlsx", "recommended.toml"
+
+
+def to_keep(folder: Path, names: Collection[str], contents: Mapping[str, bytes]) -> dict[str, str]:
+    """A new name for each of these files that may hold someone's work, and that `contents` would replace or remove."""
+    kept = [_WORKBOOK] if (folder / _WORKBOOK).is_file() and not _is_untouched(folder / _WORKBOOK) else []
+    if _STUDY in names and (folder / _STUDY).is_file():
+        old = (folder / _STUDY).read_bytes()
+        stays = _STUDY in contents and study_digest(old) == study_digest(contents[_STUDY])
+        if not stays and (kept or not study_is_sealed(old)):  # a run sheet is judged by the plan that it was made for
+            kept.append(_STUDY)
+    options = ({name: name.replace(".", f"-kept-{number}.") for name in kept} for number in itertools.count(1))
+    return next(option for option in options if not any((folder / name).exists() for name in option.values()))
+
+
+def kept_words(folder: Path, name: str, new_name: str) -> str:
+    why = "may hold entries" if name == _WORKBOOK else "may have been edited, or be the plan of a test"
+    return f"The earlier {name} {why}, so it is kept as {folder / new_name}."
 
 
 def check_not_filled_in(folder: Path) -> None:
-    path = folder / "plans.xlsx"
-    if path.is_file() and _holds_results(path):
+    """A folder whose test is plainly under way is left as it is."""
+    path = folder / _WORKBOOK
+    if path.is_file() and not workbook_is_sealed(path) and _holds_results(path):
         raise InputError(
             f"{path}: its run sheet holds test results, which would be lost. Rename it, or choose another folder "
             "with --out."
         )
+
+
+def _is_untouched(path: Path) -> bool:
+    """The first release set no seal. Its workbook is known by drawing the result beside it again."""
+    if workbook_is_sealed(path):
+        return True
+    from .workbook import workbook_bytes
+
+    try:
+        drawn = workbook_bytes(read_result(path.with_name("result.json")))
+        return workbook_digest(path) == workbook_digest(io.BytesIO(drawn))
+    except Exception:  # whatever is missing or damaged, there is no proof
+        return False
 
 
 def _holds_results(path: Path) -> bool:

@@ -11,6 +11,7 @@ from ...reading.decoding import read_text
 from .stored_format import StoredResult
 
 NEWEST_FORMAT = 1
+MOST_VALUES = 1_000_000  # the longest spectrum takes half of them
 REMEDY = "Use the result.json as ptsopt optimize wrote it, or run that again."
 
 
@@ -19,6 +20,8 @@ def read_result(path: Path) -> dict[str, Any]:
     if not text.lstrip().startswith("{"):
         what = "this file is empty" if not text.strip() else "not a result of ptsopt"
         raise InputError(f"{path}: {what}. Name the result.json that ptsopt optimize wrote.")
+    if sum(map(text.count, ",[{")) > MOST_VALUES:
+        raise InputError(f"{path}: more than the limit of {MOST_VALUES:,} values, which no search writes. {REMEDY}")
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:

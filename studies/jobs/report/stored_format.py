@@ -1,8 +1,8 @@
 """What a stored result must hold to be drawn. Fields that are not named here may come and go."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ....models.life.distributions import DISTRIBUTIONS
 from ....models.life.laws import LAW_TITLES, TEMPERATURE_LAWS
@@ -35,6 +35,18 @@ def _alike(part: Any, *lists: list[Any] | None) -> Any:
     return part
 
 
+def _few(entries: Any) -> Any:
+    _require(not isinstance(entries, dict) or len(entries) <= 100, "has more than 100 entries")
+    return entries
+
+
+# A message for each entry of a long list or table would take a thousand times the memory of the file.
+Key = TypeVar("Key")
+Entry = TypeVar("Entry")
+Many = Annotated[list[Entry], Field(fail_fast=True)]
+Named = Annotated[dict[Key, Entry], BeforeValidator(_few)]
+
+
 class Part(BaseModel):
     """A field with a default may be absent, but is null only where its type says so."""
 
@@ -42,11 +54,11 @@ class Part(BaseModel):
 
 
 class Plan(Part):
-    loads: list[float] | None
-    specimens: Annotated[list[Annotated[Count, Field(le=5000)]], Field(min_length=1, max_length=6)]
-    runout: list[Positive | None] | None
-    failures: list[Count] | None
-    sudden_death: list[Count] | None = None
+    loads: Many[float] | None
+    specimens: Annotated[Many[Annotated[Count, Field(le=5000)]], Field(min_length=1, max_length=6)]
+    runout: Many[Positive | None] | None
+    failures: Many[Count] | None
+    sudden_death: Many[Count] | None = None
     failures_allowed: Index = 0
     lifetimes: Positive = 1.0
 
@@ -63,7 +75,7 @@ class Spread(Part):
 class Scored(Part):
     plan: Plan
     rule: Literal["bootstrap", "calibrated", "fisher", "fisher_rba", "likelihood_ratio"]
-    p_ts: dict[str, Share]
+    p_ts: Named[str, Share]
     p_ts_averaged: Share = 0.0
     standard_error: Amount
     inconclusive: Share
@@ -112,12 +124,12 @@ class ByLevels(Part):
 class SuccessRun(Part):
     specimens: Count
     p_ts: Share
-    obstacles: list[Literal["budget", "specimens", "loads"]]
+    obstacles: Many[Literal["budget", "specimens", "loads"]]
     score: Scored | None
 
 
 class Remedy(Part):
-    limits: list[Literal["cost", "hours", "specimens"]]
+    limits: Many[Literal["cost", "hours", "specimens"]]
     score: Scored
 
 
@@ -125,8 +137,8 @@ class Agreement(Part):
     mean_difference: Amount
     largest_difference: Amount
     spearman: float | None
-    surrogate: list[Share]
-    simulated: list[Share]
+    surrogate: Many[Share]
+    simulated: Many[Share]
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
@@ -142,9 +154,9 @@ class Batch(Part):
 
 
 class Distributions(Part):
-    edges: Annotated[list[float], Field(min_length=2)]
-    null: list[Share]
-    planning: list[Share]
+    edges: Annotated[Many[float], Field(min_length=2)]
+    null: Many[Share]
+    planning: Many[Share]
 
     @model_validator(mode="after")
     def _for_each_bin(self) -> Self:
@@ -164,21 +176,21 @@ class Corner(Part):
 
 
 class Sensitivity(Part):
-    ends: dict[Literal["life", "slope", "scatter"], Annotated[list[End], Field(min_length=2, max_length=2)]]
+    ends: Named[Literal["life", "slope", "scatter"], Annotated[Many[End], Field(min_length=2, max_length=2)]]
     averaged: Share
     chance_of_no_margin: Share
     worst_corner: Corner
 
 
 class Details(Part):
-    schedule: Annotated[list[Batch], Field(min_length=1)]
+    schedule: Annotated[Many[Batch], Field(min_length=1)]
     distributions: Distributions | None
     sensitivity: Sensitivity | None
 
 
 class Spectrum(Part):
-    loads: Annotated[list[float], Field(min_length=1)]
-    amounts: list[Amount]
+    loads: Annotated[Many[float], Field(min_length=1)]
+    amounts: Many[Amount]
 
     @model_validator(mode="after")
     def _for_each_load(self) -> Self:
@@ -257,16 +269,16 @@ class StoredResult(Part):
     safety_distance: float
     recommended: Pick | None
     picks: Picks
-    front: list[Scored]
-    textbook: list[Textbook]
-    by_levels: list[ByLevels]
+    front: Many[Scored]
+    textbook: Many[Textbook]
+    by_levels: Many[ByLevels]
     success_run: SuccessRun | None
-    remedies: list[Remedy]
+    remedies: Many[Remedy]
     agreement: Agreement | None
-    details: dict[Pick, Details]
-    notes: list[str]
-    warnings: list[str]
-    advice: list[str]
+    details: Named[Pick, Details]
+    notes: Many[str]
+    warnings: Many[str]
+    advice: Many[str]
     model: Model
     study: Study
 

@@ -4,13 +4,18 @@ import io
 import math
 from collections.abc import Sequence
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell
+from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+from openpyxl.xml.functions import tostring
 
 from ...showing.charts.lettering import printable
 from ...showing.decision_words import chance_title, distinct_picks, with_unit
@@ -19,6 +24,7 @@ from ...showing.plan_table import plan_row
 from ...showing.plan_words import Json, is_free, plan_words
 from .assumptions import MODEL_LIMITS, assumptions
 from .run_sheet import STATUSES, run_sheet
+from .seals import PROPERTIES, workbook_digest
 
 _BOLD, _TITLE, _ON_DARK, _GREY = (
     Font(name="Calibri", **{"size": 11, **style})
@@ -44,8 +50,28 @@ def workbook_bytes(result: Json) -> bytes:
         sheet.page_setup.orientation, sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = "landscape", 9, 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         fill(sheet, result)
-    content = io.BytesIO()
-    book.save(content)
+    return _sealed(book)
+
+
+class _WriterInMemory(ExcelWriter):
+    """openpyxl's own takes each sheet through the temporary folder, which may be full."""
+
+    def write_worksheet(self, ws: Any) -> None:
+        ws._drawing = SpreadsheetDrawing()
+        writer: Any = WorksheetWriter(ws, io.BytesIO())
+        writer.write()
+        ws._rels = writer._rels
+        self._archive.writestr(ws.path[1:], writer.read())  # pyright: ignore[reportAttributeAccessIssue]
+        self.manifest.append(ws)
+
+
+def _sealed(book: Workbook) -> bytes:
+    draft, content = io.BytesIO(), io.BytesIO()
+    _WriterInMemory(book, ZipFile(draft, "w")).save()
+    book.properties.identifier = workbook_digest(draft)
+    with ZipFile(draft) as parts, ZipFile(content, "w", ZIP_DEFLATED) as archive:
+        for name in parts.namelist():
+            archive.writestr(name, tostring(book.properties.to_tree()) if name == PROPERTIES else parts.read(name))
     return content.getvalue()
 
 

@@ -1,66 +1,20 @@
 """The score job: how good the study's own [plan] is."""
 
-import copy
 import os
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from ....objectives.parallel.threads import Progress, all_cores, no_progress
+from ....objectives.parallel.threads import Progress, no_progress
 from ....objectives.problem import Problem
 from ....objectives.success.bootstrap import Simulation, pool_to_simulate
 from ....objectives.success.score import Score, score_plans
 from ....objectives.success.sensitivity import Sensitivity, sensitivity
 from ....optimizer.settings import REPORTING, SENSITIVITY, Settings
-from ...errors import InputError
 from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import Resolved, resolve
-from ...showing.files import check_writable, write_files
-from ...showing.plan_table import plan_frame
-from ...showing.serial import json_text, plain
+from ...showing.serial import plain
+from ..cores import cores
 from .cautions import plan_warnings, study_warnings, uncertainty_warnings
+from .record import ScoredPlan
 from .scored_json import details_json, scored_json
-from .summary import score_summary
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-
-@dataclass(frozen=True)
-class ScoredPlan:
-    """What `score` returns."""
-
-    _json: dict[str, Any]
-    _study: dict[str, Any]
-    _details: dict[str, Any]
-
-    @property
-    def p_ts(self) -> float:
-        """Under the study's rule."""
-        return self._json["p_ts"][self._json["rule"]]
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(self._json["warnings"])
-
-    def to_dict(self) -> dict[str, Any]:
-        return copy.deepcopy(self._json)
-
-    def summary(self) -> str:
-        return score_summary(self._json, self._study)
-
-    def to_frame(self) -> "DataFrame":
-        return plan_frame([self._json], {})
-
-    def figure(self) -> "Figure":
-        """The tornado plot if the study has an uncertainty, and else the two distributions that decide P_ts."""
-        from .charts import scored_plan_figure
-
-        return scored_plan_figure(self._json, self._study, self._details)
-
-    def __repr__(self) -> str:
-        return self.summary()
 
 
 def score(
@@ -75,17 +29,8 @@ def score(
 ) -> ScoredPlan:
     """Scores the [plan] of a study, given as a path or a dictionary. With `out`, writes score.json and score.png."""
     resolved = resolve(load(study, example, iterations=iterations, seed=seed))
-    if out is not None:
-        check_writable(Path(out), ("score.json", "score.png"))
-    scored = score_resolved(resolved, cores(jobs), progress)
-    if out is not None:
-        from ...showing.charts.canvas import figure_bytes
-
-        write_files(
-            Path(out),
-            {"score.json": json_text(scored.to_dict()).encode(), "score.png": figure_bytes(scored.figure(), "png")},
-        )
-    return scored
+    ScoredPlan.check_folder(out)
+    return score_resolved(resolved, cores(jobs), progress).delivered(out)
 
 
 def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_progress) -> ScoredPlan:
@@ -125,9 +70,3 @@ def sensitivity_of(
         result,
         Simulation(iterations, (settings.seed, SENSITIVITY), jobs, progress, "Varying the planning values"),
     )
-
-
-def cores(jobs: int | None) -> int:
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs = {jobs}: must be at least 1. Leave it out to use all cores.")
-    return min(jobs or all_cores(), 64)

@@ -10,7 +10,7 @@ from importlib import metadata
 from itertools import islice
 from typing import Any
 
-from ...errors import InputError
+from ...errors import ComputerError, InputError
 from ...version import version
 from .tasks import Task, failed
 
@@ -77,7 +77,7 @@ def on_cluster(tasks: Iterable[Task], client: Any, idle: Callable[[], None]) -> 
             if not threads:
                 idle()
                 if now > last_worker + _PATIENCE_SECONDS:
-                    raise InputError(f"The Dask cluster has no workers. Start some with `dask worker`. {_SAVED}.")
+                    raise ComputerError(f"The Dask cluster has no workers. Start some with `dask worker`. {_SAVED}.")
             try:
                 future = ended.get(timeout=0.5)
             except queue.Empty:
@@ -114,10 +114,10 @@ def _explained(address: str) -> Iterator[None]:
     except InputError:
         raise
     except (OSError, CancelledError):
-        raise InputError(f"--scheduler {address}: the connection to the scheduler was lost. {_SAVED}.") from None
+        raise ComputerError(f"--scheduler {address}: the connection to the scheduler was lost. {_SAVED}.") from None
     except Exception as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
-        raise InputError(
+        raise ComputerError(
             f"--scheduler {address}: the cluster could not run a scenario ({cause}). The scheduler and every worker "
             f"need ptsopt {version()} and the same Dask. {_SAVED}."
         ) from None

@@ -5,16 +5,18 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from ....objectives.parallel.threads import Progress, all_cores, no_progress
+from ....objectives.parallel.threads import Progress, no_progress
 from ...errors import InputError
 from ...reading.study.loading import StudySource, load
 from ...showing.files import check_writable
+from ...showing.locks import locked
 from ...version import version
+from ..cores import cores
 from . import journal
 from .cluster import connected, on_cluster
 from .named_files import NamedFiles
 from .processes import on_cores
-from .record import FILES, Sweep
+from .record import Sweep
 from .scenarios import scenarios_of
 from .tasks import Task, invalid, scenario_of
 
@@ -40,21 +42,22 @@ def sweep(
     `scheduler` is the address of a Dask cluster to use in place of this computer's cores.
     """
     scenarios = scenarios_of(load(study, example, seed=seed, trials=trials, iterations=iterations))
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs = {jobs}: must be at least 1. Leave it out to use all cores.")
+    usable = cores(jobs)
     folder, count = None if out is None else Path(out), scenarios.count
     fingerprint = journal.fingerprint(scenarios) if folder else {}
-    saved = journal.saved_outcomes(folder, fingerprint, count) if folder and not restart else None
     files = NamedFiles(scenarios.loaded.folder)
     base, notes = files.first_reading(scenarios.loaded)
-    outcomes, resumed = dict(saved or {}), len(saved or {})
 
     with contextlib.ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        saved = None
         if folder:
-            check_writable(folder, (journal.NAME, *FILES))
+            check_writable(folder, (journal.NAME, *Sweep.FILES))
+            stack.enter_context(locked(folder, "sweep", patience=0))
+            saved = None if restart else journal.saved_outcomes(folder, fingerprint, count)
             if saved is None:
-                journal.begin(folder, fingerprint, FILES)
+                journal.begin(folder, fingerprint, Sweep.FILES)
+        outcomes, resumed = dict(saved or {}), len(saved or {})
         save = stack.enter_context(journal.appending(folder)) if folder else None
 
         def keep(line: bytes) -> None:
@@ -75,14 +78,10 @@ def sweep(
         if resumed < count:
             progress(STAGE, resumed, count)
             if client is None:
-                lines = on_cores(tasks(), count - resumed, jobs or all_cores())
+                lines = on_cores(tasks(), count - resumed, usable)
             else:
                 lines = on_cluster(tasks(), client, lambda: progress("Waiting for a Dask worker", 0, 1))
             for line in stack.enter_context(contextlib.closing(lines)):
                 keep(line)
-
-    record = Sweep(scenarios, tuple(outcomes[number] for number in range(1, count + 1)), base, notes, resumed)
-    if folder:
-        progress("Writing the files", 0, 1)
-        record.write(folder)
-    return record
+        ended = tuple(outcomes[number] for number in range(1, count + 1))
+        return Sweep(scenarios, ended, base, notes, resumed).delivered(out, progress)

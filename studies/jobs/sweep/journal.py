@@ -11,11 +11,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ...errors import InputError
+from ...errors import ComputerError, InputError
 from ...showing.files import write_files
 from ...version import version
 from .keys import name_of
 from .named_files import file_digests
+from .saved_line import whole_scenario
 from .scenarios import Range, Scenarios
 
 NAME = "sweep_progress.jsonl"
@@ -53,9 +54,8 @@ def saved_outcomes(folder: Path, study: Mapping[str, str], count: int) -> dict[i
             _check_header(path, _parsed(first), study)
             outcomes = {}
             for line in file:
-                outcome = _parsed(line)
-                number = outcome.get("scenario")
-                if isinstance(number, int) and 1 <= number <= count and outcome.get("status", "failed") != "failed":
+                number = whole_scenario(line)
+                if number and number <= count:
                     outcomes[number] = line.strip()
             return outcomes
     except OSError as error:
@@ -77,14 +77,16 @@ def appending(folder: Path) -> Iterator[Callable[[bytes], None]]:
         try:
             yield
         except OSError as error:
-            raise InputError(
+            raise ComputerError(
                 f"{path}: cannot be written ({error.strerror}). Free some space or close it in other programs, then "
                 "run the same command again to go on."
             ) from None
 
     def save(line: bytes) -> None:
         with explained():
-            file.write(line + b"\n")
+            rest = line + b"\n"
+            while rest:  # a disk that is nearly full takes a part without an error
+                rest = rest[file.write(rest) :]
 
     with explained():
         file = path.open("a+b", buffering=0)
@@ -108,11 +110,6 @@ def _check_header(path: Path, header: Mapping[str, Any], study: Mapping[str, str
         raise InputError(f"{path}: it is in format {header['format']}, but this ptsopt reads format {FORMAT}. {_ANEW}.")
     if "format" not in header or not isinstance(saved := header.get("study"), dict):
         raise InputError(f"{path}: not the saved progress of a sweep, or its first line is damaged. {_ANEW}.")
-    if header.get("version") != version():
-        raise InputError(
-            f"{path}: this sweep was begun with ptsopt {header.get('version')}, whose results may differ from those "
-            f"of {version()}. {_ANEW}."
-        )
     if changed := [name for name in {**study, **saved} if study.get(name) != saved.get(name)]:
         names = ", ".join(changed[:6]) + (" and more" if len(changed) > 6 else "")
         raise InputError(f"{path}: the study has changed since this sweep was begun, in {names}. {_ANEW}.")

@@ -8,16 +8,19 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
 from ....objectives.parallel.interpreter import Interpreter, Lost
-from ...errors import InputError
+from ....objectives.parallel.threads import all_cores
+from ...errors import ComputerError
 from .computing import compute
 from .tasks import Task, failed
 
 _ATTEMPTS = 2
+MOST_PROCESSES = 32  # each holds its own copy of the libraries
 
 
 def on_cores(tasks: Iterable[Task], count: int, cores: int) -> Generator[bytes]:
     """The outcomes of about `count` tasks, as they end. Cores that no scenario needs work within them."""
-    processes = min(cores, count)
+    cores = min(cores, max(all_cores(), 2))  # more would only take memory
+    processes = min(cores, count, MOST_PROCESSES)
     if processes > 1:
         yield from _on_processes(tasks, processes, cores // processes)
     else:
@@ -81,5 +84,5 @@ def _started() -> Interpreter:
         raise _cannot_start(lost) from None
 
 
-def _cannot_start(cause: Lost) -> InputError:
-    return InputError(f"A worker process could not be started ({cause}). Use --jobs 1, which needs none.")
+def _cannot_start(cause: Lost) -> ComputerError:
+    return ComputerError(f"A worker process could not be started ({cause}). Use --jobs 1, which needs none.")

@@ -1,33 +1,33 @@
 """The record of a sweep, and its files."""
 
 import json
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
-from ...showing.files import write_files
 from ...showing.plan_words import is_free
 from ...showing.serial import csv_bytes
 from ...version import version
+from ..record import Charts, Record, Tables, figure_files
 from .scenarios import Scenarios
 from .summary import FRONT_COLUMNS, cell, header_of, row_of, stated, summary_of, warnings_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from pandas import DataFrame
-
-_KINDS = ("png", "svg")
-_FIGURES = ("p_ts", "cost", "heat_map", "fronts")
-FILES = ("sweep.csv", "sweep_fronts.csv", *(f"sweep_{name}.{kind}" for name in _FIGURES for kind in _KINDS))
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """What `sweep` returns."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Record):
+    """Its table is sweep.csv. Its figures are those of p_ts, cost, heat_map and fronts that have something to show."""
+
+    FILES = (
+        "sweep.csv",
+        "sweep_fronts.csv",
+        *figure_files("sweep_p_ts", "sweep_cost", "sweep_heat_map", "sweep_fronts"),
+    )
+    _PREFIX = "sweep_"
 
     _scenarios: Scenarios
     _outcomes: tuple[bytes, ...]  # as they are saved, which takes a tenth of the memory of dictionaries
@@ -68,44 +68,32 @@ class Sweep:
     def summary(self) -> str:
         return summary_of(self, self._study, self._scenarios.scores_plan, self._priced, self._notes)
 
-    def to_frame(self) -> "DataFrame":
-        """The rows of sweep.csv."""
-        from pandas import DataFrame
-
-        return DataFrame(self._rows(), columns=header_of(self._rows()))  # type: ignore[arg-type]
-
-    def figures(self) -> "dict[str, Figure]":
-        """Those of p_ts, cost, heat_map and fronts that have something to show, the main one first."""
-        return dict(self._figures())
-
-    def figure(self) -> "Figure":
+    def figure(self, name: str | None = None, /) -> "Figure":
         """P_ts against each key, or for a search the cost of reaching the target."""
+        if name is not None:
+            return super().figure(name)
         for _, figure in self._figures():
             return figure
         raise InputError("No scenario has a result, so there is nothing to draw. The table gives the reasons.")
 
-    def write(self, out: str | os.PathLike[str]) -> list[Path]:
-        """All files or none."""
-        from ...showing.charts.canvas import figure_bytes
-
+    def _tables(self) -> Tables:
         header = header_of(self._rows())
-        contents = {"sweep.csv": csv_bytes(header, ([row.get(name) for name in header] for row in self._rows()))}
-        if not self._scenarios.scores_plan:
-            keys = [axis.key for axis in self._scenarios.axes]
-            points = (
-                [scenario["scenario"], *map(cell, scenario["values"].values()), *map(point.get, FRONT_COLUMNS)]
-                for scenario in self
-                for point in scenario.get("front", ())
-            )
-            contents["sweep_fronts.csv"] = csv_bytes(["scenario", *keys, *FRONT_COLUMNS], points)
-        for name, figure in self._figures():
-            for kind in _KINDS:
-                contents[f"sweep_{name}.{kind}"] = figure_bytes(figure, kind)
-                figure.set_layout_engine(None)  # laying it out again would take as long as drawing it
-        return write_files(Path(out), contents, remove=FILES)
+        return {"sweep": [{name: row.get(name) for name in header} for row in self._rows()]}
 
-    def __repr__(self) -> str:
-        return self.summary()
+    def _charts(self) -> Charts:
+        return {name: lambda drawn=figure: drawn for name, figure in self._figures()}
+
+    def _documents(self) -> dict[str, bytes]:
+        """Row by row, as the fronts of a large sweep have millions of points."""
+        if self._scenarios.scores_plan:
+            return {}
+        points = (
+            [scenario["scenario"], *map(cell, scenario["values"].values()), *map(point.get, FRONT_COLUMNS)]
+            for scenario in self
+            for point in scenario.get("front", ())
+        )
+        keys = [axis.key for axis in self._scenarios.axes]
+        return {"sweep_fronts.csv": csv_bytes(["scenario", *keys, *FRONT_COLUMNS], points)}
 
     @cached_property
     def _priced(self) -> bool:

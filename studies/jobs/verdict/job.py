@@ -20,13 +20,10 @@ from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import Resolved, resolve
 from ...reading.tables.options import ResultsOptions, results_options
 from ...reading.tables.results import ResultsTable, read_results
-from ...showing.files import check_writable, write_files
 from ...showing.numbers import number, quantity
-from ...showing.serial import json_text
-from ..score.job import cores
+from ..cores import cores
 from .record import Verdict
 
-_FILES = ("verdict.json", "verdict.png", "verdict.svg")
 _LARGEST_LOG_RATIO = 150.0
 _DEFAULTS = ResultsOptions()
 
@@ -48,16 +45,8 @@ def verdict(
     """
     options = results_options(table_options)
     resolved = resolve(load(study, iterations=iterations, seed=seed))
-    if out is not None:
-        check_writable(Path(out), _FILES)
-    record = judge_file(resolved, referee_of(resolved, cores(jobs), progress), Path(results), options)
-    if out is not None:
-        from ...showing.charts.canvas import figure_bytes
-
-        figure = record.figure()
-        contents = json_text(record.to_dict()).encode(), figure_bytes(figure, "png"), figure_bytes(figure, "svg")
-        write_files(Path(out), dict(zip(_FILES, contents, strict=True)))
-    return record
+    Verdict.check_folder(out)
+    return judge_file(resolved, referee_of(resolved, cores(jobs), progress), Path(results), options).delivered(out)
 
 
 def referee_of(resolved: Resolved, jobs: int = 1, progress: Progress = no_progress) -> Referee:

@@ -1,10 +1,9 @@
 """What `verdict` returns. The JSON fields are a promise to users' programs: add to them, but never change one."""
 
-import copy
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ....models.life.product import Product
 from ....models.testing.life_data import LifeData
@@ -14,18 +13,19 @@ from ...reading.study.building import wording_of
 from ...reading.study.resolving import Resolved
 from ...reading.tables.results import ResultsTable
 from ...showing.serial import plain
+from ..record import Charts, Record, Tables, figure_files
 from ..score.scored_json import plan_json
 from .cautions import verdict_warnings
 from .summary import TITLES, verdict_summary
 from .words import deviation_words, planning_value, reason_words
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-    from pandas import DataFrame
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Verdict:
+class Verdict(Record):
+    """Its table has a row for each level as it was run."""
+
+    FILES = ("verdict.json", *figure_files("verdict"))
+
     _resolved: Resolved
     _table: ResultsTable
     _outcome: LifeVerdict | SuccessVerdict
@@ -40,30 +40,17 @@ class Verdict:
         """The estimated reliable life over the required life."""
         return self._json["life_ratio"]
 
-    @property
-    def warnings(self) -> list[str]:
-        return list(self._json["warnings"])
-
-    def to_dict(self) -> dict[str, Any]:
-        return copy.deepcopy(self._json)
-
     def summary(self) -> str:
         return verdict_summary(self._json, plain(self._resolved.study.to_dict()))
 
-    def to_frame(self) -> "DataFrame":
-        """A row for each level as it was run."""
-        from pandas import DataFrame
+    def _tables(self) -> Tables:
+        return {"levels": self._json["levels"]}
 
-        return DataFrame(self._json["levels"])
-
-    def figure(self) -> "Figure":
-        """The results beside the requirement, and the figure that decides beside those of a product with no margin."""
+    def _charts(self) -> Charts:
         from .charts import verdict_figure
 
-        return verdict_figure(self._json, self._resolved.study.name, self._resolved.problem, self._outcome)
-
-    def __repr__(self) -> str:
-        return self.summary()
+        study, problem = self._resolved.study, self._resolved.problem
+        return {"verdict": lambda: verdict_figure(self._json, study.name, problem, self._outcome)}
 
     @cached_property
     def _json(self) -> dict[str, Any]:

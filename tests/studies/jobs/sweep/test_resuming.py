@@ -25,11 +25,11 @@ def test_a_cut_last_line_costs_only_its_own_scenario(study_file, tmp_path):
     assert sweep(path, out=tmp_path, jobs=1).resumed == 3
 
 
-def test_progress_in_format_1_is_still_read(study_file, tmp_path, monkeypatch):
+def test_progress_in_format_1_is_read_by_any_version(study_file, tmp_path, monkeypatch):
     """The sample holds scenarios 3 and 1, and half a line of the second."""
     shutil.copy(Path(__file__).with_name("progress_format_1.jsonl"), tmp_path / journal.NAME)
     lines = (tmp_path / journal.NAME).read_text().splitlines()
-    monkeypatch.setattr(journal, "version", lambda: "0.1.0")
+    monkeypatch.setattr(journal, "version", lambda: "7.0.0")
     result = sweep(study_file(SLOPES), out=tmp_path, jobs=1)
     assert result.resumed == 2 and result.to_frame()["status"].tolist() == ["scored"] * 3
     assert result.to_frame()["p_ts"][2] == json.loads(lines[1])["score"]["p_ts"]["bootstrap"]
@@ -61,7 +61,7 @@ def test_comments_and_spelling_are_no_change(study_file, tmp_path):
     [
         ('{"format": 2}', "in format 2"),
         ("my notes", "not the saved progress"),
-        ('{"format": 1, "version": "0.0.1", "study": {}}', "begun with ptsopt 0.0.1"),
+        ('{"format": 1, "version": "0.0.1", "study": {}}', "the study has changed"),
     ],
 )
 def test_foreign_progress_is_refused(study_file, tmp_path, header, told):
