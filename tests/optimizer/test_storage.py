@@ -1,5 +1,6 @@
 """Searches that are stored, killed and resumed."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from optuna.storages.journal import JournalFileBackend
 
 from ptsopt.studies import InputError, optimize
+from ptsopt.studies.jobs.optimize.storage import stored_search
 from support import changed
 
 SAMPLES = Path(__file__).parent / "stored"
@@ -80,3 +82,44 @@ def test_a_search_stored_in_format_1_goes_on(tmp_path):
     assert journal.read_bytes().startswith((SAMPLES / "format_1.log").read_bytes())
     assert len(result.optuna_study.trials) == 60
     assert result.status == "target_reached"
+
+
+def stored_title(storage):
+    with stored_search(storage, {}, "first") as study:
+        return study.user_attrs["ptsopt"]["name"]
+
+
+@pytest.mark.parametrize("scheme", ["", "sqlite:///"])
+@pytest.mark.parametrize("name", ["90%25 {a}.db", "what?.db"][: 1 if sys.platform == "win32" else 2])
+def test_a_database_is_the_file_that_was_named(tmp_path, scheme, name):
+    assert stored_title(f"{scheme}{(tmp_path / name).as_posix()}") == "first"
+    assert [(path.name, path.read_bytes()[:6]) for path in tmp_path.iterdir()] == [(name, b"SQLite")]
+
+
+def test_an_encoded_url_still_finds_its_database(tmp_path):
+    stored_title(tmp_path / "my search.db")
+    with stored_search(f"sqlite:///{tmp_path.as_posix()}/my%20search.db", {}, "second") as study:
+        assert study.user_attrs["ptsopt"]["name"] == "first"
+
+
+@pytest.mark.parametrize("damage", [b"\0\0\0", b"[1]", b"{}", b"\xff\xfe", b'{"op_code":4,"wor'])
+def test_a_damaged_line_is_named_and_the_remedy_works(tmp_path, damage):
+    lines, journal = (SAMPLES / "format_1.log").read_bytes().splitlines(keepends=True), tmp_path / "search.log"
+    journal.write_bytes(content := b"".join([*lines[:5], damage + b"\n", *lines[6:]]))
+    with pytest.raises(InputError, match=r"search\.log, line 6: this line is damaged"):
+        stored_title(journal)
+    assert journal.read_bytes() == content
+
+    journal.write_bytes(b"".join([*lines[:5], damage + b"\n"]))  # as the last line, it goes without asking
+    with stored_search(journal, json.loads(lines[1])["user_attr"]["ptsopt"]["keys"], "") as study:
+        assert len(study.trials) == 3
+    assert journal.read_bytes().startswith(b"".join(lines[:5])) and damage + b"\n" not in journal.read_bytes()[-30:]
+
+
+@pytest.mark.parametrize("change", [{"op_code": 99}, {"distributions": 1}, {"study_id": []}, {"state": "x"}])
+def test_a_line_that_optuna_cannot_follow_is_explained(tmp_path, change):
+    lines = (SAMPLES / "format_1.log").read_text().splitlines()
+    lines[5] = json.dumps(json.loads(lines[5]) | change)
+    (tmp_path / "search.log").write_text("\n".join(lines) + "\n")
+    with pytest.raises(InputError, match="it is damaged"):
+        stored_title(tmp_path / "search.log")

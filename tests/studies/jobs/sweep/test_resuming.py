@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from ptsopt.studies import InputError
-from ptsopt.studies.jobs.sweep import journal
+from ptsopt.studies.jobs.sweep import journal, processes
 from ptsopt.studies.jobs.sweep.job import sweep
+from support import changed
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -112,3 +113,68 @@ def test_a_worker_that_cannot_start_is_explained(study_file, monkeypatch):
     monkeypatch.setattr("ptsopt.objectives.parallel.interpreter._START", "import absent_module")
     with pytest.raises(InputError, match=r"absent_module.*--jobs 1"):
         sweep(study_file(SLOPES), jobs=2)
+
+
+def test_a_worker_that_never_answers_is_given_up(study_file, tmp_path, monkeypatch, ptsopt):
+    monkeypatch.setattr("ptsopt.objectives.parallel.interpreter._START", "import time; time.sleep(600)")
+    monkeypatch.setattr("ptsopt.objectives.parallel.interpreter.START_SECONDS", 0.1)
+    status, _, errors = ptsopt("sweep --jobs 2 --out", tmp_path, study_file(SLOPES))
+    assert status == 3 and "did not answer within" in errors and "--jobs 1" in errors
+
+
+@pytest.mark.parametrize(("machine", "started"), [(1, (2, 1)), (4, (4, 1)), (256, (32, 2))])
+def test_processes_are_capped_whatever_jobs_says(study_file, monkeypatch, machine, started):
+    monkeypatch.setattr(processes, "all_cores", lambda: machine)
+    monkeypatch.setattr(processes, "_on_processes", lambda _, *counts: sys.exit(counts))
+    with pytest.raises(SystemExit) as stop:
+        sweep(study_file(MANY), jobs=5000)
+    assert stop.value.code == started
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (b'"cost"', b'"c0st"'),
+        (b'"score"', b'"sc0re"'),
+        (b'"scored"', b'"sc0red"'),
+        (b'"warnings":[', b'"warnings":[7,'),
+    ],
+)
+def test_a_damaged_line_costs_only_its_own_scenario(study_file, tmp_path, old, new):
+    path, saved = study_file(SLOPES), tmp_path / journal.NAME
+    whole = sweep(path, out=tmp_path, jobs=1).to_dict()
+    header, _, lines = saved.read_bytes().partition(b"\n")
+    saved.write_bytes(header + b"\n" + lines.replace(old, new, 1))
+    again = sweep(path, out=tmp_path, jobs=1)
+    assert (again.resumed, again.to_dict()) == (2, whole)
+
+
+def test_searches_of_every_outcome_are_taken_up_again(tmp_path):
+    study = changed("battery", plan=None, search={"trials": 10, "iterations": 200}, budget={"cost": 1e9})
+    study["sweep"] = {"requirement.safety_distance": [-0.1, 0.02, 0.3], "budget.cost": [-1, 1, 1e6]}
+    statuses = {scenario["status"] for scenario in sweep(study, out=tmp_path, jobs=1)}
+    assert statuses == {"invalid", "no_margin", "no_plan", "target_out_of_reach", "target_reached"}
+    assert sweep(study, out=tmp_path, jobs=1).resumed == 9
+
+
+def test_a_second_sweep_into_a_folder_is_refused_while_the_first_runs(study_file, tmp_path):
+    path, refused = study_file(SLOPES), []
+
+    def second(stage, done, total):
+        with pytest.raises(InputError, match="another run"):
+            sweep(path, out=tmp_path, jobs=1, restart=True)
+        refused.append(stage)
+
+    sweep(path, out=tmp_path, jobs=1, progress=second)
+    assert refused[-1] == "Writing the files"
+    assert sweep(path, out=tmp_path, jobs=1).resumed == 3
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there it ends a process at once")
+def test_sigterm_leaves_only_the_saved_progress(study_file, tmp_path, start, wait_until):
+    out, path = tmp_path / "out", study_file(MANY.replace("60", "6000"))
+    process = start("-m", "ptsopt.studies", "sweep", path, "--jobs", 1, "--out", out)
+    wait_until((out / journal.NAME).exists)
+    process.terminate()
+    assert process.wait() == 143
+    assert [file.name for file in out.iterdir()] == [journal.NAME]
