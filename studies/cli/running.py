@@ -1,6 +1,6 @@
 """The one way in which a command runs its job, shows the record and exits."""
 
-import os
+import contextlib
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NoReturn
@@ -62,9 +62,15 @@ def _record(job: str, arguments: Mapping[str, Any], counted: str) -> Any:
 
 
 def _refuse_early(arguments: Mapping[str, Any]) -> None:
-    """A bad study is refused before the job's slow imports. A flag may mend it, and a pipe can be read only once."""
-    if "study" not in arguments or any(arguments.get(key) is not None for key in _OVERRIDES):
+    """A bad study is refused before the job's slow imports."""
+    if "study" not in arguments:
         return
     study = arguments["study"]
-    if study is None or os.path.isfile(study) or not os.path.exists(study):  # noqa: PTH110, PTH113  these never raise
+    with contextlib.suppress(OSError):  # reading it explains the cause
+        if study is not None and study.exists() and not study.is_file():  # a pipe can be read only once
+            return
+    try:
         studies.load_study(study, example=arguments.get("example"))
+    except InputError as error:
+        if not any(arguments.get(key) is not None and f"search.{key}" in str(error) for key in _OVERRIDES):
+            raise  # no flag takes the place of the bad value

@@ -1,14 +1,6 @@
 """ptsopt curves"""
 
-from ..console import (
-    ExampleOption,
-    IterationsOption,
-    JobsOption,
-    JsonFlag,
-    ResultsFolder,
-    SeedOption,
-    StudyArgument,
-)
+from ..console import ExampleOption, IterationsOption, JobsOption, JsonFlag, ResultsFolder, SeedOption, StudyArgument
 from ..running import results_folder, run
 
 

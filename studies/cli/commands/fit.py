@@ -5,9 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..console import (
-    JsonFlag,
-)
+from ..console import JsonFlag
 from ..running import run
 from ..table_flags import with_table_flags
 

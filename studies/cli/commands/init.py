@@ -5,9 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import (
-    JsonFlag,
-)
+from ..console import JsonFlag
 from ..running import run
 
 

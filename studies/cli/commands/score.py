@@ -5,14 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..console import (
-    ExampleOption,
-    IterationsOption,
-    JobsOption,
-    JsonFlag,
-    SeedOption,
-    StudyArgument,
-)
+from ..console import ExampleOption, IterationsOption, JobsOption, JsonFlag, SeedOption, StudyArgument
 from ..running import run
 
 

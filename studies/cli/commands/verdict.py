@@ -5,12 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..console import (
-    IterationsOption,
-    JobsOption,
-    JsonFlag,
-    SeedOption,
-)
+from ..console import IterationsOption, JobsOption, JsonFlag, SeedOption
 from ..running import run
 from ..table_flags import with_table_flags
 

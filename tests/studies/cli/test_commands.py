@@ -55,6 +55,12 @@ def test_the_summary_speaks_the_labs_words(ptsopt, tmp_path):
     assert "times the required life" in " ".join(text.split("The test passes if")[1].split())
 
 
+def test_a_flag_takes_the_place_of_a_bad_value(ptsopt, tmp_path):
+    path = gear(tmp_path, "seed = 1", "seed = -1\n[plan]\nloads = [200, 95]\nspecimens = [8, 8]")
+    assert ptsopt("score --iterations 600 --jobs 1", path)[0] == 2
+    assert ptsopt("score --iterations 600 --jobs 1 --seed 3", path)[0] == 0
+
+
 def test_no_margin_is_told_before_any_search(ptsopt, tmp_path, monkeypatch):
     monkeypatch.setattr("ptsopt.studies.jobs.optimize.job.find_optimum", lambda *_: pytest.fail("it searched"))
     path = gear(tmp_path, "median_life = 1e6", "median_life = 5e5")
@@ -138,7 +144,10 @@ def test_users_text_reaches_a_narrow_console(tmp_path):
         assert (done.returncode, done.stdout.splitlines()[0]) == (0, shown)
 
 
-@pytest.mark.parametrize(("arguments", "status"), [(["--help"], 0), (["optimize", "study.toml"], 2)])
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [(["--help"], 0), (["optimize", "study.toml"], 2), (["sweep", "study.toml", "--seed", "2"], 2)],
+)
 def test_help_and_a_refusal_import_nothing_heavy(tmp_path, arguments, status):
     gear(tmp_path, "slope = 5", "slpoe = 5")
     command = [sys.executable, "-X", "importtime", "-m", "ptsopt.studies", *arguments]
