@@ -137,7 +137,6 @@ class Record(ABC):
 
                 figures = figures if name in figures else {name: charts[name]()}
                 contents[file] = figure_bytes(figures[name], kind)
-                figures[name].set_layout_engine(None)  # laying it out again would take as long as drawing it
         return contents
 
 

@@ -1,134 +1,151 @@
-"""Text, tables and charts that flow down A4 pages."""
+"""Text, tables and charts that ReportLab flows down A4 pages."""
 
 import io
-import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
 
-import matplotlib
-from matplotlib.backends.backend_pdf import PdfPages
+from reportlab import platypus
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Paragraph, Spacer
 
-from .charts.canvas import INK
-from .charts.chart import Chart
-from .charts.layout import MUTED, lay_out
-from .charts.lettering import printable, shortened, wrapped
-from .charts.painting import WHOLE_PAGE, painted
-from .charts.shapes import Box, Lines, Shape, Text, moved, rectangle
+from .charts.canvas import own_style
+from .charts.chart import Chart, Sheet
+from .charts.colours import INK, MUTED
+from .charts.lettering import printable, shortened, unbreakable, width_of, wrapped
+from .pdf_charts import Painted, write
+from .pdf_fonts import font_runs, usual_font
 from .text import Table
 
-WIDTH, HEIGHT, MARGIN = 595.3, 841.9, 42.0
-ROOM, FOOT = WIDTH - 2 * MARGIN, HEIGHT - 50.0
+(WIDTH, HEIGHT), MARGIN, _FOOT = A4, 42.0, 50.0
+ROOM, DEPTH = WIDTH - 2 * MARGIN, HEIGHT - MARGIN - _FOOT
 RULE, BODY, SMALL = "#D5D9DE", 8.5, 7.5
 
 
-@dataclass(frozen=True)
-class Block:
-    """Shapes that stay together on a page, placed from the block's own top left corner."""
-
-    shapes: Sequence[Shape] = ()
-    height: float = 0.0
-    leads: bool = False  # a heading, which must not end a page
-
-
-def gap(height: float) -> Block:
-    return Block((), height)
+def gap(height: float) -> Flowable:
+    return Spacer(0, height)
 
 
 def words(
-    text: str, size: float = BODY, colour: str = INK, bold: bool = False, width: float = ROOM, most: int | None = None
-) -> list[Block]:
-    """A block for each line, so that a long text can run on to the next page."""
-    lines = wrapped(text, width, size, bold, most)
-    return [Block([Text(0, size, line, size, colour, bold)], 1.4 * size) for line in lines]
+    text: str,
+    size: float = BODY,
+    colour: str = INK,
+    bold: bool = False,
+    width: float = ROOM,
+    most: int | None = None,
+    **style: Any,
+) -> Paragraph:
+    """Shown as typed. Past `most` lines of that `width` it ends in an ellipsis. `style` is ReportLab's."""
+    if most and len(wrapped(text, width, size, bold)) > most:
+        text = " ".join(wrapped(text, width, size, bold, most))
+    text = " ".join(word.replace(" ", "\N{NO-BREAK SPACE}") for word in unbreakable(text))
+    usual = usual_font(bold)
+    runs = ((font, escape(part, quote=False)) for font, part in font_runs(text, bold))
+    markup = "".join(part if font == usual else f'<font name="{font}">{part}</font>' for font, part in runs)
+    style = {
+        "fontName": usual,
+        "fontSize": size,
+        "leading": 1.4 * size,
+        "textColor": colour,
+        "spaceShrinkage": 0,
+    } | style
+    return Paragraph(markup, ParagraphStyle("", **style))
 
 
-def heading(text: str, size: float = 10.0) -> Block:
-    block = stacked([gap(size), *words(text, size, bold=True, most=2), gap(3)])
-    return Block(block.shapes, block.height, leads=True)
+def bullet(text: str, size: float = BODY, most: int | None = None) -> Paragraph:
+    return words(f"• {text}", size, width=ROOM - size, most=most, leftIndent=0.9 * size, firstLineIndent=-0.9 * size)
 
 
-def stacked(blocks: Sequence[Block]) -> Block:
-    shapes, height = [], 0.0
-    for block in blocks:
-        shapes += moved(block.shapes, 0, height)
-        height += block.height
-    return Block(shapes, height)
+def heading(text: str, size: float = 10.0, width: float = ROOM) -> Paragraph:
+    return words(text, size, INK, True, width, 2, spaceBefore=size, spaceAfter=3, keepWithNext=True)
 
 
-def beside(blocks: Sequence[Block], step: float) -> Block:
-    shapes = [shape for column, block in enumerate(blocks) for shape in moved(block.shapes, column * step, 0)]
-    return Block(shapes, max(block.height for block in blocks))
+def height_of(parts: Iterable[Flowable], width: float = ROOM) -> float:
+    return sum(part.getSpaceBefore() + part.wrap(width, DEPTH)[1] + part.getSpaceAfter() for part in parts)
 
 
-def boxed(block: Block, fill: str, width: float = ROOM, padding: float = 8.0, height: float = 0.0) -> Block:
-    height = max(height, block.height) + 1.6 * padding
-    panel = Lines([rectangle(0, 0, width, height)], None, fill=fill)
-    return Block([panel, *moved(block.shapes, padding, 0.9 * padding)], height)
+def beside(
+    columns: Sequence[Sequence[Flowable]],
+    width: float,
+    gutter: float = 0.0,
+    fill: str | None = None,
+    padding: float = 0.0,
+) -> Flowable:
+    """Columns of that width, which stay together on a page. With a `fill` each is a panel."""
+    cells = [cell for column in columns for cell in (list(column), "")][:-1]
+    style = [("BACKGROUND", (at, 0), (at, 0), fill) for at in range(0, len(cells), 2) if fill]
+    return _grid(
+        [cells], ([width, gutter] * len(columns))[:-1], (0.8 * padding, padding, 0.8 * padding, padding), style
+    )
 
 
-def table_rows(table: Table, width: float = ROOM, size: float = 8.0) -> list[Block]:
-    def row(cells: Sequence[str], is_header: bool) -> Block:
-        shapes: list[Shape] = []
-        left, most = 0.0, 1
-        for column, (cell, share) in enumerate(zip(cells, table.widths, strict=True)):
-            colour = MUTED if is_header or (column == 0 and not table.header) else INK
-            lines = wrapped(cell, share * width - 9, size, most=30)
-            x, align = (left + share * width - 9, "right") if column in table.right else (left, "left")
-            shapes += [
-                Text(x, (1.15 + 1.3 * at) * size, line, size, colour, align=align) for at, line in enumerate(lines)
-            ]
-            left, most = left + share * width, max(most, len(lines))
-        height = (1.3 * most + 0.35) * size
-        return Block([*shapes, Lines([[(0, height), (width, height)]], RULE, 0.4)], height, is_header)
+def table_parts(table: Table, width: float = ROOM, size: float = 8.0) -> list[Flowable]:
+    """A table that runs on to another page repeats its header."""
 
-    blocks = [heading(table.title, 9.0)] if table.title else []
-    blocks += [row(table.header, True)] if table.header else []
-    blocks += [row(cells, False) for cells in table.rows]
-    note = words(table.note, SMALL, MUTED, width=width) if table.rows else words(table.note, width=width)
-    blocks += [gap(3), *note] if note else []
-    if sum(block.height for block in blocks) > FOOT / 3:
-        return blocks
-    return [stacked(blocks)]  # a short table stays on one page
+    def cell(text: str, column: int, is_header: bool) -> Paragraph:
+        colour = MUTED if is_header or (column == 0 and not table.header) else INK
+        room, align = table.widths[column] * width - 9, 2 if column in table.right else 0
+        return words(text, size, colour, width=room, most=30, alignment=align, leading=1.3 * size)
+
+    parts: list[Flowable] = [heading(table.title, 9.0, width)] if table.title else []
+    if table.rows:
+        rows = [(table.header, True)] * bool(table.header) + [(row, False) for row in table.rows]
+        cells = [[cell(text, column, is_header) for column, text in enumerate(row)] for row, is_header in rows]
+        widths, rules = [share * width for share in table.widths], [("LINEBELOW", (0, 0), (-1, -1), 0.4, RULE)]
+        parts.append(_grid(cells, widths, (0.15 * size, 9, 0.2 * size, 0), rules, repeatRows=int(bool(table.header))))
+    if table.note:
+        parts.append(words(table.note, SMALL, MUTED, spaceBefore=3) if table.rows else words(table.note))
+    return parts
 
 
-def drawn(chart: Chart, width: float, height: float, size: float) -> Block:
-    title = stacked([gap(9), *words(chart.title, 9.0, bold=True, width=width, most=1), gap(3)])
-    body = Block(lay_out(chart, Box(0, 0, width, height), size).shapes(), height + 3)
-    return stacked([title, body, *words(chart.caption, 7.0, MUTED, width=width)])
+def chart_parts(chart: Chart, width: float, height: float, size: float) -> list[Flowable]:
+    title = words(chart.title, 9.0, INK, True, width, 1, spaceAfter=3)
+    return [
+        gap(9),
+        title,
+        Painted(Sheet([chart], width, height, size, margin=0)),
+        gap(3),
+        words(chart.caption, 7.0, MUTED),
+    ]
 
 
-@dataclass
-class Document:
-    pages: list[list[Shape]] = field(default_factory=list)
-    used: float = FOOT
+def pdf_of(story: Iterable[Flowable], title: str, footer: str) -> bytes:
+    """The same for the same story."""
 
-    def new_page(self) -> None:
-        self.pages.append([])
-        self.used = MARGIN
+    class Numbered(Canvas):
+        """Each page refers to its foot, which is written once the pages are counted."""
 
-    def add(self, blocks: Sequence[Block]) -> None:
-        for index, block in enumerate(blocks):
-            last = next((at for at in range(index, len(blocks)) if not blocks[at].leads), index)
-            needed = sum(each.height for each in blocks[index : last + 1])
-            if block.shapes and self.used > MARGIN and self.used + needed > FOOT + 1e-6:
-                self.new_page()
-            self.pages[-1] += moved(block.shapes, MARGIN, self.used)
-            self.used += block.height
+        def showPage(self) -> None:
+            self.doForm(f"foot{self.getPageNumber()}")
+            super().showPage()
 
-    def numbered(self, footer: str) -> list[list[Shape]]:
-        left = Text(MARGIN, HEIGHT - 28, shortened(footer, ROOM - 70, 7.0), 7.0, MUTED)
-        return [
-            [*page, left, Text(WIDTH - MARGIN, left.y, f"Page {at} of {len(self.pages)}", 7.0, MUTED, align="right")]
-            for at, page in enumerate(self.pages, 1)
-        ]
+        def save(self) -> None:
+            pages = self.getPageNumber() - 1
+            for page in range(1, pages + 1):
+                self.beginForm(f"foot{page}")
+                self.setFillColor(MUTED)
+                write(self, MARGIN, 28, shortened(printable(footer), ROOM - 70, 7.0), 7.0)
+                write(self, WIDTH - MARGIN - width_of(place := f"Page {page} of {pages}", 7.0), 28, place, 7.0)
+                self.endForm()
+            super().save()
 
-
-def pdf_of(pages: Sequence[Sequence[Shape]], title: str) -> bytes:
-    content = io.BytesIO()
-    about = {"Title": printable(title), "Creator": "ptsopt", "CreationDate": None}
-    with matplotlib.rc_context(WHOLE_PAGE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        with PdfPages(content, metadata=about) as file:
-            for page in pages:
-                file.savefig(painted(page, WIDTH, HEIGHT))
+    content, frame = io.BytesIO(), platypus.Frame(MARGIN, _FOOT, ROOM, DEPTH, 0, 0, 0, 0)
+    about = {"title": printable(title), "author": "", "subject": "", "creator": "ptsopt", "invariant": True}
+    pages = [platypus.PageTemplate(frames=[frame], pagesize=A4)]
+    with own_style():  # its lock also keeps two threads from embedding a font at once
+        document = platypus.BaseDocTemplate(
+            content, pagesize=A4, pageTemplates=pages, initialFontName=usual_font(), **about
+        )
+        document.build(list(story), canvasmaker=Numbered)
     return content.getvalue()
+
+
+def _grid(cells: Any, widths: Sequence[float], padding: Sequence[float], style: Any, **options: Any) -> Flowable:
+    """The padding is that at the top, right, bottom and left of each cell."""
+    sides = zip(("TOPPADDING", "RIGHTPADDING", "BOTTOMPADDING", "LEFTPADDING"), padding, strict=True)
+    everywhere = [
+        (name, (0, 0), (-1, -1), value) for name, value in (*sides, ("VALIGN", "TOP"), ("FONT", usual_font()))
+    ]
+    return platypus.Table(cells, list(widths), style=[*everywhere, *style], hAlign="LEFT", **options)

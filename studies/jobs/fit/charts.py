@@ -4,22 +4,35 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from ....models.arrays import Array
 from ....models.inference.fit_bounds import Bounds
 from ....models.inference.ranks import plotting_positions
 from ....models.life.laws import TEMPERATURE_LAWS
 from ....models.testing.life_data import LifeData
-from ...showing.charts.canvas import BLUE, COLOURS, GREY, INK, VERMILION, literal, new_figure, tidy
+from ...showing.charts.chart import (
+    MARKERS,
+    Axis,
+    Chart,
+    Dash,
+    Guide,
+    Lines,
+    Mark,
+    Note,
+    Series,
+    Sheet,
+    probability_axis,
+    segments,
+)
+from ...showing.charts.colours import BLUE, COLOURS, GREY, INK, VERMILION
+from ...showing.charts.painting import paint
+from ...showing.charts.ticks import round_values
+from ...showing.decision_words import with_unit
 from ...showing.numbers import number, quantity, stated_percent, unit_label
 
-_MARKERS = "osD^vP"
-_FRACTIONS = (1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
 _MOST_LABELS = 40
-_MANY_POINTS = 5000  # more would make an SVG file huge
+_QUANTILES: tuple[tuple[float, Dash], ...] = ((0.1, "--"), (0.5, "-"), (0.9, ":"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +45,7 @@ class Fitted:
     use_load: float | None
 
 
-class Series(NamedTuple):
+class Level(NamedTuple):
     """The points that belong to the fitted line of one load."""
 
     label: str
@@ -41,49 +54,41 @@ class Series(NamedTuple):
     fractions: Array
 
 
-def probability_series(fitted: Fitted) -> list[Series]:
+def probability_series(fitted: Fitted) -> list[Level]:
     """One for each load with failures. Where those are too many to tell apart, all are carried to one load."""
     data, product = fitted.data, fitted.bounds.product
     loads = np.unique(data.loads[data.failed])
     if not product.law.accelerated:
-        return [Series("Failures", 0.0, *plotting_positions(data))]
+        return [Level("Failures", 0.0, *plotting_positions(data))]
     if len(loads) <= len(COLOURS):
         return [
-            Series(quantity(load, fitted.load_unit), load, *plotting_positions(data.rows(data.loads == load)))
+            Level(quantity(load, fitted.load_unit), load, *plotting_positions(data.rows(data.loads == load)))
             for load in loads[::-1]
         ]
     load = fitted.reference_load
     factors = np.exp(product.location(load) - product.location(data.loads))
     carried = replace(data, lower=data.lower * factors, upper=data.upper * factors)
-    return [Series(f"All loads, carried\nto {quantity(load, fitted.load_unit)}", load, *plotting_positions(carried))]
+    return [Level(f"All loads, carried\nto {quantity(load, fitted.load_unit)}", load, *plotting_positions(carried))]
 
 
 def probability_plot(fitted: Fitted) -> Figure:
     product, series = fitted.bounds.product, probability_series(fitted)
     scale = product.standard.quantile
-    shown = np.concatenate([each.fractions for each in series])
-    ends = min(0.01, shown.min(initial=1) / 1.5), max(0.99, 1 - (1 - shown.max(initial=0)) / 1.5)
-    line = product.standard.cdf(np.linspace(scale(ends[0]), scale(ends[1]), 60))
-    figure = new_figure(8.5, 5.2)
-    axes = figure.add_subplot()
-    for each, colour, marker in zip(series, COLOURS, _MARKERS, strict=False):
-        axes.plot(product.life(each.load, line), scale(line), color=colour, linewidth=1.3)
-        many = len(each.lives) > _MANY_POINTS
-        axes.plot(
-            each.lives, scale(each.fractions), marker, color=colour, ms=5, label=literal(each.label), rasterized=many
-        )
+    y = probability_axis(scale, 0.01, np.concatenate([each.fractions for each in series]))
+    heights = np.linspace(*np.array([y.low, y.high]), num=60)
+    line, marks = product.standard.cdf(heights), []
+    for each, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
+        marks.append(Series(product.life(each.load, line), heights, colour, width=1.3))
+        marks.append(Series(each.lives, scale(each.fractions), colour, each.label, dash="", marker=marker))
     banded = fitted.use_load if fitted.use_load is not None else series[0].load if len(series) == 1 else None
     if banded is not None:
         estimate, lower, upper = fitted.bounds.life(banded, line)
         if product.law.accelerated and fitted.use_load is not None:
-            label = literal(f"Use load, {quantity(banded, fitted.load_unit)}")
-            axes.plot(estimate, scale(line), "--", color=INK, linewidth=1.3, label=label)
-        _band(axes, scale(line), lower, upper, f"{stated_percent(fitted.bounds.confidence)} interval")
-    ticks = [fraction for fraction in _FRACTIONS if ends[0] <= fraction <= ends[1]]
-    axes.set_yticks(scale(np.array(ticks)), [number(100 * fraction) for fraction in ticks])
-    axes.set_ylim(*scale(np.array(ends)))
+            label = f"Use load, {quantity(banded, fitted.load_unit)}"
+            marks.append(Series(estimate, heights, INK, label, dash="--", width=1.3))
+        marks.append(_band(heights, lower, upper, f"{stated_percent(fitted.bounds.confidence)} interval"))
     title = product.distribution.title
-    return _finished(figure, axes, fitted, "Failed (%)", f"{title[0].upper()}{title[1:]} probability plot")
+    return _figure(Chart(_life_axis(fitted), y, marks), f"{title[0].upper()}{title[1:]} probability plot")
 
 
 def life_load_plot(fitted: Fitted) -> Figure:
@@ -96,71 +101,57 @@ def life_load_plot(fitted: Fitted) -> Figure:
         margin = min(margin, x.min() / 2)
     grid = np.linspace(x.min() - margin, x.max() + margin, 60)
     loads = law.load(grid)
-    figure = new_figure(8.5, 5.2)
-    axes = figure.add_subplot()
-    for fraction, style in ((0.1, "--"), (0.5, "-"), (0.9, ":")):
-        axes.plot(product.life(loads, fraction), grid, style, color=INK, lw=1.2, label=f"{100 * fraction:g} % failed")
+    marks: list[Mark] = [
+        Series(product.life(loads, fraction), grid, INK, f"{100 * fraction:g} % failed", dash=dash, width=1.2)
+        for fraction, dash in _QUANTILES
+    ]
     _, lower, upper = fitted.bounds.life(loads, 0.1)
-    _band(axes, grid, lower, upper, f"{stated_percent(fitted.bounds.confidence)} interval\nof the B10 life")
-    _lives(axes, data, law.x(data.loads))
+    marks.append(_band(grid, lower, upper, f"{stated_percent(fitted.bounds.confidence)} interval\nof the B10 life"))
+    lives, notes = _lives(data, law.x(data.loads))
+    guides = []
     if fitted.use_load is not None:
-        label = literal(f"Use load, {quantity(fitted.use_load, fitted.load_unit)}")
-        axes.axhline(float(law.x(fitted.use_load)), color=GREY, linewidth=1, linestyle="-.", label=label)
-    low, high = loads.min(), loads.max()
-    wide = law.name == "woehler" and high > 8 * low
-    ticks = np.asarray(
-        (LogLocator(subs=(1, 2, 5)) if wide else MaxNLocator(8, steps=[1, 2, 5, 10])).tick_values(low, high)
+        label = f"Use load, {quantity(fitted.use_load, fitted.load_unit)}"
+        guides.append(Guide("y", float(law.x(fitted.use_load)), label, GREY, dash="-.", keyed=True))
+    low, high = float(loads.min()), float(loads.max())
+    values = round_values(low, high, 8, log=law.name == "woehler" and high > 8 * low)
+    name = with_unit("Temperature" if law.name in TEMPERATURE_LAWS else "Load", unit_label(fitted.load_unit))
+    y = Axis(
+        name, float(law.x(low)), float(law.x(high)), ticks=[(float(law.x(value)), number(value, 6)) for value in values]
     )
-    ticks = ticks[(ticks >= low) & (ticks <= high)]
-    axes.set_yticks(law.x(ticks), [number(round(tick, 12), 6) for tick in ticks])
-    axes.set_ylim(law.x(low), law.x(high))
-    name = "Temperature" if law.name in TEMPERATURE_LAWS else "Load"
     title = f"Life against load: {law.title} law, {product.distribution.title} lives"
-    return _finished(figure, axes, fitted, _labelled(name, unit_label(fitted.load_unit)), title)
+    return _figure(Chart(_life_axis(fitted), y, marks + lives, guides, notes=notes), title)
 
 
-def _lives(axes: Axes, data: LifeData, x: Array) -> None:
-    exact, many = data.lower == data.upper, len(x) > _MANY_POINTS
+def _lives(data: LifeData, x: Array) -> tuple[list[Mark], list[Note]]:
+    exact = data.lower == data.upper
     between, survived = data.failed & ~exact, ~data.failed & (data.lower > 0)
     spans = between & (data.lower > 0)
-    axes.hlines(x[spans], data.lower[spans], data.upper[spans], color=BLUE, linewidth=1.5, rasterized=many)
-    for rows, lives, marker, colour, face, label in (
-        (exact, data.upper, "o", BLUE, BLUE, "Failure"),
-        (between, data.upper, "<", BLUE, BLUE, "Found failed"),
-        (survived, data.lower, ">", VERMILION, "none", "Run-outs, and\nhow many"),
+    marks: list[Mark] = [Lines(segments(data.lower[spans], x[spans], data.upper[spans], x[spans]), BLUE, 1.5)]
+    for rows, lives, marker, colour, label in (
+        (exact, data.upper, "o", BLUE, "Failure"),
+        (between, data.upper, "<", BLUE, "Found failed"),
+        (survived, data.lower, ">", VERMILION, "Run-outs, and\nhow many"),
     ):
         if rows.any():
-            axes.plot(lives[rows], x[rows], marker, color=colour, mfc=face, ms=5.5, label=label, rasterized=many)
-    for height in np.unique(x[survived])[:_MOST_LABELS]:
-        level = data.rows(survived & (x == height))
-        if level.specimens > 1:
-            style = {"textcoords": "offset points", "color": VERMILION, "size": 8}
-            axes.annotate(f"{level.specimens:,}", (level.lower.max(), height), (5, 4), **style)
+            marks.append(
+                Series(lives[rows], x[rows], colour, label, dash="", marker=marker, size=5.5, hollow=rows is survived)
+            )
+    levels = ((data.rows(survived & (x == height)), height) for height in np.unique(x[survived])[:_MOST_LABELS])
+    return marks, [
+        Note((level.lower.max(), height), f"{level.specimens:,}", (5, 2), VERMILION, 8)
+        for level, height in levels
+        if level.specimens > 1
+    ]
 
 
-def _band(axes: Axes, heights: Array, lower: Array, upper: Array, label: str) -> None:
-    lower, upper = np.clip([lower, upper], 1e-200, 1e200)
-    axes.fill_betweenx(heights, lower, upper, color=GREY, alpha=0.18, linewidth=0, label=label)
+def _band(heights: Array, lower: Array, upper: Array, label: str) -> Lines:
+    outline = np.column_stack([np.clip([*lower, *upper[::-1]], 1e-200, 1e200), [*heights, *heights[::-1]]])
+    return Lines(outline[np.isfinite(outline[:, 0])][np.newaxis], None, fill=GREY, opacity=0.18, label=label)
 
 
-def _labelled(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name
+def _life_axis(fitted: Fitted) -> Axis:
+    return Axis(with_unit("Life", fitted.life_unit), log=True)
 
 
-def _finished(figure: Figure, axes: Axes, fitted: Fitted, y_label: str, title: str) -> Figure:
-    axes.set_xscale("log")
-    low, high = axes.get_xlim()
-    decades = np.log10(high) - np.log10(low)
-    if decades < 0.8:
-        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    elif decades < 2.5:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    if high < 1e7 and low > 1e-4:
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
-    elif decades < 2.5:
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    tidy(axes, _labelled("Life", fitted.life_unit), y_label)
-    axes.set_title(title, loc="left")
-    figure.legend(loc="outside right upper", frameon=False)
-    return figure
+def _figure(chart: Chart, title: str) -> Figure:
+    return paint(Sheet([chart], 612, 375, title=title, legend="right"))

@@ -25,14 +25,16 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def report_files(result: Json) -> dict[str, bytes]:
-    from .charts.pareto import pareto_slide
+    from ...showing.charts.canvas import figure_bytes
+    from .charts.pareto import pareto_figure
     from .page import page_bytes
     from .pdf import pdf_bytes
     from .workbook import workbook_bytes
 
+    pareto = pareto_figure(result)
     return {
         "front.csv": csv_bytes(*plan_table(result["front"], result["picks"])),
-        **pareto_slide(result).files("pareto"),
+        **{f"pareto.{kind}": figure_bytes(pareto, kind) for kind in ("png", "svg")},
         "report.html": page_bytes(result),
         "report.pdf": pdf_bytes(result),
         "plans.xlsx": workbook_bytes(result),

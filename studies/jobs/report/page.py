@@ -5,27 +5,30 @@ from typing import Any
 
 import jinja2
 from markupsafe import Markup
+from matplotlib.figure import Figure
 
-from ...showing.charts.chart import Chart, round_step
-from ...showing.charts.layout import Layout, lay_out
-from ...showing.charts.shapes import Box
-from ...showing.charts.svg import svg_elements
+from ...showing.charts.canvas import inline_svg
+from ...showing.charts.chart import Chart, Sheet
+from ...showing.charts.painting import paint
 from ...showing.decision_words import distinct_picks, headline, hours_of, offer_words, price, price_limit
 from ...showing.plan_words import Json, chance, is_free, margin_words, plan_words, requirement_words
 from . import choice, decision, detail
 from .assumptions import MODEL_LIMITS, grouped
 from .charts.pareto import pareto_chart, price_scale
 
-# Width, height and lettering. A phone gets a drawing of its own, so that its lettering does not shrink.
+# Width, height and lettering. A phone gets a Pareto plot of its own, so that its lettering does not shrink.
 _PARETO = {"wide": (740, 380, 12.0), "narrow": (350, 380, 11.0)}
-_DETAIL = {"wide": (540, 330, 12.0), "narrow": (350, 320, 11.0)}
+_DETAIL = (400, 290, 10.5)
+_Painted = list[tuple[Chart, Figure]]
 
 
 def page_bytes(result: Json) -> bytes:
     study, front, picks = result["study"], result["front"], distinct_picks(result)
     recommended = result["picks"].get(result["recommended"])
     start = front.index(recommended) if recommended else None
-    pareto = {name: _laid_out(pareto_chart(result, True, name == "narrow"), *size) for name, size in _PARETO.items()}
+    charts = {name: pareto_chart(result, True, name == "narrow") for name in _PARETO}
+    pareto = {name: paint(Sheet([charts[name]], *size, margin=1)) for name, size in _PARETO.items()}
+    shared = _painted(detail.search_charts(result))
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__ or "", "templates"),
         autoescape=True,
@@ -46,15 +49,12 @@ def page_bytes(result: Json) -> bytes:
         savings=decision.savings(result),
         savings_title=decision.savings_title(result),
         cards=[decision.card_of(scored, study) for scored in front],
-        pareto=pareto["wide"].chart,
-        pareto_drawings=[_drawing(name, layout, _PARETO[name]) for name, layout in pareto.items()],
+        pareto=charts["wide"],
+        pareto_drawings=[_drawing(figure, name) for name, figure in pareto.items()],
         sliders=_sliders(result),
         free=is_free(study),
-        picks=[_pick(result, name, title) for name, title in picks.items()],
-        search_charts=[
-            _figure(chart)
-            for chart in ([] if picks else detail.pick_charts(result, None)) + detail.search_charts(result)
-        ],
+        picks=[_pick(result, name, title, shared) for name, title in picks.items()],
+        search_charts=[] if picks else _figures(_painted(detail.pick_charts(result, None)) + shared, "search"),
         comparisons=list(detail.comparisons(result)),
         front_header=detail.plan_header(study, any(scored["hours"] for scored in front)),
         front_rows=[detail.plan_cells(scored, study) for scored in front],
@@ -65,27 +65,25 @@ def page_bytes(result: Json) -> bytes:
     return page.encode("utf-8", "replace")
 
 
-def _laid_out(chart: Chart, width: float, height: float, size: float) -> Layout:
-    return lay_out(chart, Box(1, 1, width - 1, height - 1), size)
+def _drawing(figure: Figure, name: str) -> dict[str, Any]:
+    width, height = (round(72 * inches) for inches in figure.get_size_inches())
+    return {"name": name, "width": width, "height": height, "svg": Markup(inline_svg(figure, name))}
 
 
-def _drawing(name: str, layout: Layout, size: tuple[float, ...]) -> dict[str, Any]:
-    return {"name": name, "width": size[0], "height": size[1], "svg": Markup(svg_elements(layout.shapes()))}
+def _painted(charts: list[Chart]) -> _Painted:
+    return [(chart, paint(Sheet([chart], *_DETAIL, margin=1))) for chart in charts]
 
 
-def _figure(chart: Chart) -> dict[str, Any]:
-    return {
-        "chart": chart,
-        "drawings": [_drawing(name, _laid_out(chart, *size), size) for name, size in _DETAIL.items()],
-    }
+def _figures(painted: _Painted, name: str) -> list[dict[str, Any]]:
+    return [{"chart": chart, "drawing": _drawing(figure, f"{name}-{at}")} for at, (chart, figure) in enumerate(painted)]
 
 
-def _pick(result: Json, name: str, title: str) -> dict[str, Any]:
+def _pick(result: Json, name: str, title: str, shared: _Painted) -> dict[str, Any]:
     return {
         "title": title,
         "index": result["front"].index(result["picks"][name]),
         "table": detail.pick_table(result, name),
-        "figures": [_figure(chart) for chart in detail.pick_charts(result, name)],
+        "figures": _figures(_painted(detail.pick_charts(result, name)) + shared, name),
     }
 
 
@@ -100,13 +98,19 @@ def _sliders(result: Json) -> list[dict[str, Any]]:
     for name, label, limit, needs in kinds:
         if any(needs):
             top = max(*needs, min(limit or 0, 2.5 * max(needs)))
-            step = max(round_step(top, 400), 1 if free and name == "cost" else 0)
+            step = max(_round_step(top / 400), 1 if free and name == "cost" else 0)
             top = float(f"{(math.floor(top / step) + 1) * step:.12g}")
             sliders.append({"name": name, "label": label, "max": top, "step": step, "value": min(limit or top, top)})
     return sliders
 
 
-def _script_data(result: Json, start: int | None, pareto: dict[str, Layout]) -> dict[str, Any]:
+def _round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20 and so on that is no smaller."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
+
+
+def _script_data(result: Json, start: int | None, pareto: dict[str, Figure]) -> dict[str, Any]:
     study, scale = result["study"], price_scale(result)
 
     def steps(index: int | None) -> list[tuple[int, str]]:
@@ -132,9 +136,18 @@ def _script_data(result: Json, start: int | None, pareto: dict[str, Layout]) -> 
         "recommended": start,
         "limits": {"cost": price_limit(study), "hours": study["budget"].get("hours")},
         "currency": None if is_free(study) else study["cost"]["currency"],
-        "axes": {
-            name: {"low": scale * x.low, "high": scale * x.high, "log": x.log, **layout.box._asdict()}
-            for name, layout in pareto.items()
-            for x in [layout.chart.x]
-        },
+        "axes": {name: _frame(figure, scale) for name, figure in pareto.items()},
     }
+
+
+def _frame(figure: Figure, scale: float) -> dict[str, Any]:
+    """The prices at the ends of the axes, and where the axes lie in the drawing."""
+    axes, (width, height) = figure.axes[0], 72 * figure.get_size_inches()
+    (low, high), box = axes.get_xlim(), axes.get_position()
+    sides = {
+        "left": box.x0 * width,
+        "right": box.x1 * width,
+        "top": (1 - box.y1) * height,
+        "bottom": (1 - box.y0) * height,
+    }
+    return {"low": scale * low, "high": scale * high, "log": axes.get_xscale() == "log", **sides}

@@ -1,29 +1,27 @@
 """report.pdf: the decision on one page, then the detail."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
-from ...showing.charts.canvas import INK
-from ...showing.charts.layout import MUTED
+from reportlab.platypus import Flowable, KeepInFrame, KeepTogether, PageBreak
+
+from ...showing.charts.colours import INK, MUTED
 from ...showing.charts.lettering import width_of
-from ...showing.charts.shapes import Shape
 from ...showing.decision_words import offer_words
 from ...showing.numbers import counted
 from ...showing.pdf_pages import (
-    FOOT,
-    MARGIN,
+    DEPTH,
     ROOM,
     SMALL,
-    Block,
-    Document,
     beside,
-    boxed,
-    drawn,
+    bullet,
+    chart_parts,
     gap,
     heading,
+    height_of,
     pdf_of,
-    stacked,
-    table_rows,
+    table_parts,
     words,
 )
 from ...showing.plan_words import Json, margin_words, requirement_words
@@ -39,49 +37,43 @@ _LEAST_PLOT, _MOST_PLOT = 200.0, 330.0
 
 
 def pdf_bytes(result: Json) -> bytes:
-    return pdf_of(pdf_pages(result), result["study"]["name"])
+    name = result["study"]["name"]
+    story = [KeepInFrame(ROOM, DEPTH, _summary(result), mergeSpace=False), PageBreak(), *_detail(result)]
+    return pdf_of(story, name, f"ptsopt {result['version']}, seed {result['seed']} · {name}")
 
 
-def pdf_pages(result: Json) -> list[list[Shape]]:
-    document = Document()
-    document.new_page()
-    document.add(_summary(result))
-    document.new_page()
-    document.add(list(_detail(result)))
-    return document.numbered(f"ptsopt {result['version']}, seed {result['seed']} · {result['study']['name']}")
-
-
-def _summary(result: Json) -> list[Block]:
+def _summary(result: Json) -> list[Flowable]:
     """The plot takes the room that the words leave. Where that is too little, the least needed words give way."""
     study, chart = result["study"], pareto_chart(result)
     size = 19 if width_of(study["name"], 19, True) <= ROOM else 13
     above = [
-        *words(study["name"], size, bold=True, most=3),
-        *words(f"To prove: {requirement_words(study)} {decision.limits_words(study)}", colour=MUTED, most=3),
-        *_advice(result, 5),
+        words(study["name"], size, bold=True, most=3),
+        words(f"To prove: {requirement_words(study)} {decision.limits_words(study)}", colour=MUTED, most=3),
+        *_advice(result),
         *_recommendation(result),
     ]
     below = [
         _first_warning(result),
         _savings(result),
         _further(result),
-        stacked([gap(8), *words(decision.meaning_words(study), SMALL, MUTED)]),
+        [gap(8), words(decision.meaning_words(study), SMALL, MUTED)],
     ]
-    around = drawn(chart, ROOM, _LEAST_PLOT, 8.0).height - _LEAST_PLOT
-    while (room := FOOT - MARGIN - around - sum(block.height for block in above + below)) < _LEAST_PLOT and below:
+    room, heights = DEPTH - 1 - height_of([*above, *chart_parts(chart, ROOM, 0, 8.0)]), list(map(height_of, below))
+    while below and room - sum(heights[: len(below)]) < _LEAST_PLOT:
         below.pop()
-    return [*above, *below[:1], drawn(chart, ROOM, min(max(room, _LEAST_PLOT), _MOST_PLOT), 8.0), *below[1:]]
+    plot = chart_parts(chart, ROOM, min(max(room - sum(heights[: len(below)]), _LEAST_PLOT), _MOST_PLOT), 8.0)
+    return [*above, *itertools.chain(*below[:1], plot, *below[1:])]
 
 
-def _advice(result: Json, most: int) -> list[Block]:
+def _advice(result: Json) -> list[Flowable]:
     lines = [
-        stacked([*words(text, 8.5 if index else 10, bold=not index, width=ROOM - 16, most=most), gap(3)])
+        words(text, 8.5 if index else 10, bold=not index, width=ROOM - 16, most=5, spaceAfter=3)
         for index, text in enumerate(result["advice"])
     ]
-    return [gap(8), boxed(stacked(lines), _CAUTION)] if lines else []
+    return [gap(8), beside([lines], ROOM, fill=_CAUTION, padding=8)] if lines else []
 
 
-def _recommendation(result: Json) -> list[Block]:
+def _recommendation(result: Json) -> list[Flowable]:
     if not result["recommended"]:
         return []
     card = decision.card_of(result["picks"][result["recommended"]], result["study"])
@@ -91,39 +83,35 @@ def _recommendation(result: Json) -> list[Block]:
         size = min(19, max(19 * (inner - 1) / width_of(tile.value, 19, True), 9))
         value = words(tile.value, size, INK if index else _BLUE, True, inner, 2)
         note = words(tile.note, SMALL, MUTED, width=inner, most=3)
-        tiles.append(
-            stacked([*words(tile.label, 8.5, width=inner), gap(19 - size), *value, gap(0.4 * (19 - size)), *note])
-        )
-    height = max(tile.height for tile in tiles)
+        tiles.append([words(tile.label), gap(19 - size), value, gap(0.4 * (19 - size)), note])
     return [
         heading("Recommended test", 13),
-        *words(decision.reason_words(result), colour=MUTED),
+        words(decision.reason_words(result), colour=MUTED),
         gap(5),
-        beside([boxed(tile, _WASH, width, height=height) for tile in tiles], width + 8),
+        beside(tiles, width, 8, _WASH, 8),
         heading("What the lab does", 9),
-        *(line for step in card.steps for line in words(f"•  {step}", 9, most=2)),
+        *(bullet(step, 9, most=2) for step in card.steps),
     ]
 
 
-def _first_warning(result: Json) -> Block:
+def _first_warning(result: Json) -> list[Flowable]:
     count = len(result["warnings"])
     if not count:
-        return gap(0)
-    text = f"Warning: {result['warnings'][0]}"
-    lines = words(text, 8, width=ROOM - 12, most=3)
-    lines += words(f"Read {counted(count - 1, 'more warning')} on page 2.", 8, bold=True) if count > 1 else []
-    return stacked([gap(7), boxed(stacked(lines), _CAUTION, padding=6)])
+        return []
+    lines = [words(f"Warning: {result['warnings'][0]}", 8, width=ROOM - 12, most=3)]
+    lines += [words(f"Read {counted(count - 1, 'more warning')} on page 2.", 8, bold=True)] if count > 1 else []
+    return [gap(7), beside([lines], ROOM, fill=_CAUTION, padding=6)]
 
 
-def _savings(result: Json) -> Block:
+def _savings(result: Json) -> list[Flowable]:
     rows = [(f"Against {name}", words) for name, words in decision.savings(result)]
-    return stacked(table_rows(Table(decision.savings_title(result), (), rows, (0.33, 0.67))) if rows else [])
+    return table_parts(Table(decision.savings_title(result), (), rows, (0.33, 0.67))) if rows else []
 
 
-def _further(result: Json) -> Block:
+def _further(result: Json) -> list[Flowable]:
     study, picks, rows = result["study"], result["picks"], []
     if not result["recommended"]:
-        return gap(0)
+        return []
     recommended = picks[result["recommended"]]
     start = result["front"].index(recommended)
     step = choice.next_step(result, start, study["budget"].get("hours", math.inf))
@@ -132,40 +120,38 @@ def _further(result: Json) -> Block:
         rows.append(("Next step", f"{decision.step_words(result, start, step)} {needs}"))
     if picks["best"] != recommended:
         rows.append(("Highest chance within budget", f"{offer_words(picks['best'], study)}."))
-    return stacked(table_rows(Table("What more money would buy", (), rows, (0.33, 0.67))) if rows else [])
+    return table_parts(Table("What more money would buy", (), rows, (0.33, 0.67))) if rows else []
 
 
-def _detail(result: Json) -> Iterator[Block]:
+def _detail(result: Json) -> Iterator[Flowable]:
     name = result["recommended"]
     if result["warnings"]:
         yield heading("Warnings", 13)
         for warning in result["warnings"]:
-            yield from [*words(f"•  {warning}"), gap(3)]
+            yield from [bullet(warning), gap(3)]
     yield heading("For the engineer", 13)
-    yield from [*words(margin_words(result["safety_distance"])), gap(4)]
+    yield words(margin_words(result["safety_distance"]), spaceAfter=4)
     if name:
-        yield from table_rows(detail.pick_table(result, name))
+        yield from table_parts(detail.pick_table(result, name))
     charts = [
-        drawn(chart, _HALF, 174, 7.0) for chart in detail.pick_charts(result, name) + detail.search_charts(result)
+        chart_parts(chart, _HALF, 174, 7.0) for chart in detail.pick_charts(result, name) + detail.search_charts(result)
     ]
-    yield from (beside(charts[first : first + 2], _HALF + _GUTTER) for first in range(0, len(charts), 2))
-
+    yield from (beside(charts[first : first + 2], _HALF, _GUTTER) for first in range(0, len(charts), 2))
     for index, table in enumerate(detail.comparisons(result)):
-        yield from [heading("Other plans", 13)] * (not index)
-        yield from table_rows(table)
-
+        yield KeepTogether([heading("Other plans", 13)] * (not index) + table_parts(table))
     yield from _assumptions(result)
 
 
-def _assumptions(result: Json) -> list[Block]:
+def _assumptions(result: Json) -> list[Flowable]:
     """In two columns on one page, if they fit on one."""
-    opening = [heading("Assumptions", 13), *words(MODEL_LIMITS)]
-    opening += [line for note in result["notes"] for line in (gap(2), *words(note, SMALL, MUTED))]
+    opening = [heading("Assumptions", 13), words(MODEL_LIMITS)]
+    opening += [words(note, SMALL, MUTED, spaceBefore=2) for note in result["notes"]]
     tables = [Table(title, (), rows, (0.56, 0.44)) for title, rows in grouped(result).items()]
-    groups = [stacked(table_rows(table, _HALF)) for table in tables]
-    heights = [group.height for group in groups]
+    groups = [table_parts(table, _HALF) for table in tables]
+    heights = [height_of(group, _HALF) for group in groups]
     cut = min(range(len(groups)), key=lambda at: abs(sum(heights[:at]) - sum(heights[at:])))
-    whole = stacked([*opening, beside([stacked(groups[:cut]), stacked(groups[cut:])], _HALF + _GUTTER)])
-    return (
-        [whole] if whole.height <= FOOT - MARGIN else opening + [row for table in tables for row in table_rows(table)]
-    )
+    columns = [list(itertools.chain(*part)) for part in (groups[:cut], groups[cut:])]
+    whole = [*opening, gap(9), beside(columns, _HALF, _GUTTER)]
+    if height_of(whole) <= DEPTH:
+        return [KeepTogether(whole)]
+    return [*opening, *(part for table in tables for part in table_parts(table))]

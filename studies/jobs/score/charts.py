@@ -1,14 +1,12 @@
 """Why one plan has its chance of success, and how far that figure can be trusted."""
 
 import math
-from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ...showing.charts.canvas import BLUE, ORANGE
-from ...showing.charts.chart import Axis, Callout, Chart, Guide, Key
-from ...showing.charts.shapes import Lines, Point, rectangle
-from ...showing.charts.slide import slide_of
+from ...showing.charts.chart import Axis, Chart, Guide, Key, Lines, Note, rectangle, slide, stairs
+from ...showing.charts.colours import BLUE, ORANGE
+from ...showing.charts.painting import paint
 from ...showing.decision_words import chance_title, offer_words
 from ...showing.numbers import number, percent, quantity
 from ...showing.plan_words import Json, pass_words, plan_words, rounded_up
@@ -24,7 +22,7 @@ def scored_plan_figure(scored: Json, study: Json, details: Json) -> Figure:
         scored, study, details["distributions"]
     )
     subtitle = f"{plan_words(scored, study)}.\n{chance_title(study)}: {offer_words(scored, study)}."
-    return slide_of(chart, study["name"], subtitle).figure()
+    return paint(slide(chart, study["name"], subtitle))
 
 
 def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart | None:
@@ -37,16 +35,14 @@ def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart 
         values = [planned, *(100 * end["p_ts"] for end in sensitivity["ends"][name])]
         return max(values) - min(values)
 
-    ticks, bars, callouts, reached = [], [], [], [planned]
+    ticks, bars, notes, reached = [], [], [], [planned]
     for row, name in enumerate(sorted(sensitivity["ends"], key=swing, reverse=True)):
         for end, offset, colour in zip(sensitivity["ends"][name], (-0.2, 0.2), (ORANGE, BLUE), strict=True):
             y, value = row + offset, 100 * end["p_ts"]
             mark = " *" if end["safety_distance"] <= 0 else ""
             ticks.append((y, f"{names[name].replace('_', ' ').capitalize()} {number(end['value'])}{mark}"))
             bars.append(Lines([rectangle(planned, y - 0.17, value, y + 0.17)], None, fill=colour))
-            callouts.append(
-                Callout((value, y), [percent(end["p_ts"], 0)], side="right" if value >= planned else "left")
-            )
+            notes.append(Note((value, y), percent(end["p_ts"], 0), (4 if value >= planned else -4, 0)))
             reached.append(value)
     room = 0.15 * max(max(reached) - min(reached), 10)
     low, high = min(reached) - room, max(reached) + room
@@ -58,10 +54,10 @@ def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart 
         Axis("", len(ticks) / 2 - 0.45, -0.55, ticks=ticks, grid=False),
         bars,
         [Guide("x", planned, f"As planned: {percent(planned / 100)}")],
-        callouts,
-        [Key("Low end of the range", "area", ORANGE), Key("High end", "area", BLUE)],
-        "If the planning values are off",
-        "Each bar changes one planning value, while the test and its pass mark stay as they are. "
+        notes=notes,
+        legend=[Key("Low end of the range", "area", ORANGE), Key("High end", "area", BLUE)],
+        title="If the planning values are off",
+        caption="Each bar changes one planning value, while the test and its pass mark stay as they are. "
         + ("* Such a product misses the requirement, and should not pass. " if missed else "")
         + f"Averaged over the ranges, the chance of a deserved pass is {percent(sensitivity['averaged'])}.",
     )
@@ -79,10 +75,10 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
     edges, marks = [shown(edge) for edge in distributions["edges"]], []
     mark = math.inf if critical is None else shown(critical)
     for name, colour in (("planning", BLUE), ("null", ORANGE)):
-        outline = _steps(edges, [100 * share for share in distributions[name]])
+        outline = stairs(edges, [100 * share for share in distributions[name]])
         passing = [(max(x, mark), y) for x, y in outline] if mark < edges[-1] else []
         marks += [
-            Lines([outline], colour, 1.4, dashed=name == "null", fill=colour, opacity=0.1),
+            Lines([outline], colour, 1.4, dash="--" if name == "null" else "-", fill=colour, opacity=0.1),
             Lines([passing], None, fill=colour, opacity=0.75 if name == "null" else 0.45),
         ]
     guides = []
@@ -123,12 +119,7 @@ def _pass_rate_chart(scored: Json, study: Json) -> Chart:
             Lines([rectangle(0, row - 0.25, 100 * rate, row + 0.25)], None, fill=colour)
             for row, (rate, colour) in enumerate(zip(rates, (BLUE, ORANGE), strict=True))
         ],
-        callouts=[Callout((100 * rate, row), [percent(rate)], side="right") for row, rate in enumerate(rates)],
+        notes=[Note((100 * rate, row), percent(rate), (4, 0)) for row, rate in enumerate(rates)],
         title="What the test will show",
         caption=f"{pass_words(scored, study)} A product with no margin just meets the requirement.",
     )
-
-
-def _steps(edges: Sequence[float], heights: Sequence[float]) -> list[Point]:
-    tops = [(edges[index + side], height) for index, height in enumerate(heights) for side in (0, 1)]
-    return [(edges[0], 0.0), *tops, (edges[-1], 0.0)]

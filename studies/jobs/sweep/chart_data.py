@@ -21,7 +21,7 @@ _LIVES = ("life.median_life", "life.characteristic_life", "requirement.life", "l
 
 
 @dataclass(frozen=True, eq=False)
-class Key:
+class Swept:
     """What a key was in each scenario."""
 
     label: str
@@ -82,8 +82,8 @@ class Measure:
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:
-    across: Key
-    up: Key
+    across: Swept
+    up: Swept
     columns: Array
     rows: Array
     cells: Array  # a row for each of `rows`
@@ -102,7 +102,7 @@ class Front:
 @dataclass(frozen=True, eq=False)
 class PlotData:
     title: str
-    keys: list[Key]
+    keys: list[Swept]
     extrapolation: Array | None
     measures: list[Measure]  # the main one first
     price_label: str
@@ -169,13 +169,13 @@ def stretches(count: int) -> int:
     return _halvings(count / 12)
 
 
-def heat_map(keys: Sequence[Key], measure: Measure) -> HeatMap | None:
+def heat_map(keys: Sequence[Swept], measure: Measure) -> HeatMap | None:
     """Over the two keys that move the measure most, and averaged over any others."""
     known = np.isfinite(measure.y)
     if len(keys) < 2 or not known.any():
         return None
 
-    def effect(key: Key) -> float:
+    def effect(key: Swept) -> float:
         group = key.groups(stretches(len(known)))[0][known]
         sums, sizes = np.bincount(group, measure.y[known] - measure.y[known].mean()), np.bincount(group)
         return float((sums**2 / np.maximum(sizes, 1)).sum())
@@ -215,7 +215,7 @@ def _varies(values: Array) -> bool:
     return len(known) > 1 and np.ptp(known) > 1e-9 * np.abs(known).max()
 
 
-def _key(axis: Axis, values: list[Any], study: Json) -> Key:
+def _key(axis: Axis, values: list[Any], study: Json) -> Swept:
     name = name_of(axis.place).partition("[")[0]
     unit = ""
     if name.rpartition(".")[2] in _LOADS:
@@ -228,12 +228,12 @@ def _key(axis: Axis, values: list[Any], study: Json) -> Key:
     if all(isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300 for value in values):
         x = np.array(values, dtype=float)
         if isinstance(axis.values, Range):
-            return Key(label, x, None, axis.values.log, axis.values)
-        return Key(label, x, None, bool(x.min() > 0 and x.max() >= 100 * x.min()), None)
+            return Swept(label, x, None, axis.values.log, axis.values)
+        return Swept(label, x, None, bool(x.min() > 0 and x.max() >= 100 * x.min()), None)
     listed = values if isinstance(axis.values, Range) else [cell(stated(value)) for value in axis.values]
     positions = {value: position for position, value in enumerate(dict.fromkeys(listed))}
     x = np.array([positions[value] for value in values], dtype=float)
-    return Key(label, x, tuple(map(value_words, positions)), log=False, span=None)
+    return Swept(label, x, tuple(map(value_words, positions)), log=False, span=None)
 
 
 def _front(outcome: Json, label: str, price: str) -> Front:

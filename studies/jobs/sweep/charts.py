@@ -1,189 +1,143 @@
 """The figures of a sweep: a result against each key, a heat map, and the fronts on top of each other."""
 
 import math
-import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ....models.arrays import Array
-from ...showing.charts.canvas import BLUE, COLOURS, GREY, INK, SKY, literal, new_figure, plain_numbers, tidy
+from ...showing.charts.chart import MARKERS, Axis, Cells, Chart, Guide, Key, Note, Series, Sheet, grid_of
+from ...showing.charts.colours import BLUE, COLOURS, GREY, INK, SKY, WHITE
+from ...showing.charts.painting import paint
 from ...showing.numbers import number
-from .chart_data import HeatMap, Key, Measure, PlotData, heat_map, stretches
+from .chart_data import HeatMap, Measure, PlotData, Swept, heat_map, stretches
 
-_MARKERS = "osD^vP"
 _MOST_PANELS = 24
 _MOST_TICKS = 20
 
 
 def sweep_figures(data: PlotData) -> Iterator[tuple[str, Figure]]:
     for measure in data.measures:
-        yield measure.name, _against_keys(data, measure)
+        yield measure.name, paint(_against_keys(data, measure))
     for measure in data.measures:
         cells = heat_map(data.keys, measure)
         if cells and np.isfinite(cells.cells).any():
-            yield "heat_map", _heat_map(data.title, cells, measure)
+            yield "heat_map", paint(_heat_map(data.title, cells, measure))
             break
     if data.fronts:
-        yield "fronts", _fronts(data)
+        yield "fronts", paint(_fronts(data))
 
 
-def _titled(title: str, width: float, height: float) -> Figure:
-    figure = new_figure(width, height)
-    figure.suptitle(literal(textwrap.fill(title, int(9 * width))), color=INK)
-    return figure
-
-
-def _against_keys(data: PlotData, measure: Measure) -> Figure:
-    keys = data.keys[:_MOST_PANELS]
-    distance = data.extrapolation if measure.name == "p_ts" else None
-    count = len(keys) + (distance is not None)
-    columns = 2 if count == 4 else min(count, 3)
-    rows = math.ceil(count / columns)
-    figure = _titled(data.title, 8 if count == 1 else 4.6 * columns, 5 if rows == 1 else 3.5 * rows + 0.6)
-    panels = [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
-    for index, axes in enumerate(panels):
-        if index < len(keys):
-            _panel(axes, keys[index], [key for key in keys if key is not keys[index]], measure)
-        elif distance is not None:
-            _extrapolation_panel(axes, distance, measure)
-        if index % columns == 0:
-            axes.set_ylabel(literal(measure.label))
-        if measure.target is not None:
-            axes.axhline(measure.target, color=GREY, linestyle=":", label="Target")
-        highest = np.nanmax([measure.y, measure.beyond])
-        axes.set_ylim(0, 102 if measure.name == "p_ts" else 1.08 * highest or 1)
-        axes.yaxis.set_major_formatter(plain_numbers())
-    found = (zip(*axes.get_legend_handles_labels(), strict=True) for axes in panels)
-    shared = {label: handle for pairs in found for handle, label in pairs}
-    if shared:
-        figure.legend(shared.values(), shared, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
-    return figure
-
-
-def _panel(axes: Axes, key: Key, others: list[Key], measure: Measure) -> None:
-    tidy(axes, key.label)
-    series = np.unique(others[0].x) if len(others) == 1 and others[0].listed else None
-    if not others:
-        _line(axes, key, measure, np.ones(len(key.x), dtype=bool), 0)
-    elif series is not None and len(series) <= len(COLOURS):
-        lines = [_line(axes, key, measure, others[0].x == value, index) for index, value in enumerate(series)]
-        names = [literal(others[0].words(value)) for value in series]
-        axes.legend(lines, names, title=literal(others[0].label), fontsize=8, title_fontsize=8)
-    else:
-        _cloud(axes, key.x, measure)
-        group, middles = key.groups(stretches(len(key.x)))
-        style = "o" if key.names else "o-"
-        axes.plot(middles, measure.means(group, len(middles)), style, color=INK, markersize=5, label="Mean")
-    if np.isfinite(measure.beyond).any():
-        label = "Only beyond the budget or the specimens"
-        axes.plot(key.x, measure.beyond, "x", color=GREY, label=label)
-    missing = measure.valid & np.isnan(measure.y) & np.isnan(measure.beyond)
-    if missing.any():
-        top, label = axes.get_xaxis_transform(), "No such test"
-        axes.plot(key.x[missing], np.full(missing.sum(), 0.02), "|", color=INK, transform=top, label=label)
-
-    if key.names:
-        _named_ticks(axes.xaxis, list(key.names))
-        axes.set_xlim(-0.5, len(key.names) - 0.5)
-    elif key.log:
-        axes.set_xscale("log")
-        decades = math.log10(key.x.max() / key.x.min())
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2.5 else (1,), numticks=6))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=bool(np.all(key.x % 1 == 0))))
-    if not key.names:
-        axes.xaxis.set_major_formatter(plain_numbers())
-
-
-def _line(axes: Axes, key: Key, measure: Measure, chosen: Array, index: int) -> Line2D:
-    order = np.flatnonzero(chosen)[np.argsort(key.x[chosen], kind="stable")]
-    (line,) = axes.plot(
-        key.x[order],
-        measure.y[order],
-        color=COLOURS[index],
-        marker=_MARKERS[index],
-        markersize=5 if len(order) < 50 else 2,
-        linestyle="none" if key.names else "-",
-        rasterized=len(order) > 3000,
+def _against_keys(data: PlotData, measure: Measure) -> Sheet:
+    keys, top = (
+        data.keys[:_MOST_PANELS],
+        102 if measure.name == "p_ts" else 1.08 * np.nanmax([measure.y, measure.beyond]) or 1,
     )
-    return line
+    panels = [_panel(key, [other for other in keys if other is not key], measure, top) for key in keys]
+    if measure.name == "p_ts" and data.extrapolation is not None:
+        panels.append(_extrapolation_panel(data.extrapolation, measure))
+    rows, columns = grid_of(len(panels))
+    charts = [
+        replace(
+            panel, y=Axis("" if index % columns else measure.label, 0, top), guides=_target(measure.target, "Target")
+        )
+        for index, panel in enumerate(panels)
+    ]
+    size = 576 if len(charts) == 1 else 330 * columns, 360 if rows == 1 else 250 * rows + 45
+    return Sheet(charts, *size, title=data.title, legend="each" if any(each.legend for each in charts) else "below")
 
 
-def _cloud(axes: Axes, x: Array, measure: Measure) -> None:
-    size, alpha = (5, 0.9) if len(x) < 100 else (3, 0.5) if len(x) < 3000 else (1.5, 0.2)
-    style = {"color": SKY, "markersize": size, "alpha": alpha, "markeredgewidth": 0, "rasterized": len(x) > 3000}
-    axes.plot(x, measure.y, "o", label="Scenario", **style)
+def _panel(key: Swept, others: list[Swept], measure: Measure, top: float) -> Chart:
+    series, legend = np.unique(others[0].x) if len(others) == 1 and others[0].listed else None, []
+    if not others:
+        marks = [_line(key, measure, np.ones(len(key.x), dtype=bool), 0, "")]
+    elif series is not None and len(series) <= len(COLOURS):
+        marks = [
+            _line(key, measure, others[0].x == value, at, others[0].words(value)) for at, value in enumerate(series)
+        ]
+        legend = [Key(f"{others[0].label}:")]
+    else:
+        group, middles = key.groups(stretches(len(key.x)))
+        means = Series(
+            middles, measure.means(group, len(middles)), INK, "Mean", dash="" if key.names else "-", marker="o"
+        )
+        marks = [_cloud(key.x, measure), means]
+    if np.isfinite(measure.beyond).any():
+        marks.append(
+            Series(key.x, measure.beyond, GREY, "Only beyond the budget or the specimens", dash="", marker="x", size=6)
+        )
+    missing = key.x[measure.valid & np.isnan(measure.y) & np.isnan(measure.beyond)]
+    if len(missing):
+        marks.append(
+            Series(missing, np.full(len(missing), 0.02 * top), INK, "No such test", dash="", marker="|", size=6)
+        )
+    x = _named(key.label, key.names) if key.names else Axis(key.label, log=key.log, whole=bool(np.all(key.x % 1 == 0)))
+    return Chart(x, Axis(), marks, legend=legend)
 
 
-def _extrapolation_panel(axes: Axes, distance: Array, measure: Measure) -> None:
-    tidy(axes, "From the test loads to the field loads\n(in spans of the test loads; 0 is between them)")
-    _cloud(axes, distance, measure)
-    known = np.flatnonzero(np.isfinite(distance))
+def _line(key: Swept, measure: Measure, chosen: Array, index: int, label: str) -> Series:
+    order = np.flatnonzero(chosen)[np.argsort(key.x[chosen], kind="stable")]
+    x, y, size = key.x[order], measure.y[order], 5 if len(order) < 50 else 2
+    return Series(x, y, COLOURS[index], label, dash="" if key.names else "-", marker=MARKERS[index], size=size)
+
+
+def _cloud(x: Array, measure: Measure) -> Series:
+    size, opacity = (5, 0.9) if len(x) < 100 else (3, 0.5) if len(x) < 3000 else (1.5, 0.2)
+    return Series(x, measure.y, SKY, "Scenario", dash="", marker="o", size=size, opacity=opacity)
+
+
+def _extrapolation_panel(distance: Array, measure: Measure) -> Chart:
+    marks, known = [_cloud(distance, measure)], np.flatnonzero(np.isfinite(distance))
     inside, outside = known[distance[known] == 0], known[distance[known] > 0]
     parts = [inside, *np.array_split(outside[np.argsort(distance[outside])], stretches(len(outside)))]
     if len(known) >= 24:
-        middles = [(np.median(distance[part]), measure.y[part].mean()) for part in parts if len(part)]
-        axes.plot(*zip(*middles, strict=True), "o-", color=INK, markersize=5)
-    if np.nanmax(distance) > 10:
-        axes.set_xscale("symlog", linthresh=1)
-        axes.set_xlim(left=-0.1)
-    axes.xaxis.set_major_formatter(plain_numbers())
+        x, y = np.transpose([(np.median(distance[part]), measure.y[part].mean()) for part in parts if len(part)])
+        marks.append(Series(x, y, marker="o"))
+    title = "From the test loads to the field loads\n(in spans of the test loads; 0 is between them)"
+    return Chart(Axis(title, -0.1, log=True) if np.nanmax(distance) > 10 else Axis(title), Axis(), marks)
 
 
-def _named_ticks(axis: Axis, names: list[str], room: int = 44) -> None:
-    step = math.ceil(len(names) / _MOST_TICKS)
-    shown = names[::step]
-    crowded = axis.axis_name == "x" and len(shown) * max(map(len, shown)) > room  # type: ignore[attr-defined]
-    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
-    axis.set_ticks(range(0, len(names), step), [literal(name) for name in shown], **slant)
+def _named(title: str, names: Sequence[str], grid: bool = True) -> Axis:
+    ticks = list(enumerate(names))[:: math.ceil(len(names) / _MOST_TICKS)]
+    return Axis(title, -0.5, len(names) - 0.5, ticks=ticks, grid=grid)
 
 
-def _heat_map(title: str, cells: HeatMap, measure: Measure) -> Figure:
-    figure = _titled(title, 8.5, 5.8)
-    axes = figure.add_subplot(facecolor="#EEEEEE")
-    image = axes.imshow(cells.cells, origin="lower", aspect="auto", cmap="viridis", interpolation="nearest")
-    figure.colorbar(image, label=literal(measure.label), format=plain_numbers())
-    for axis, key, values in ((axes.xaxis, cells.across, cells.columns), (axes.yaxis, cells.up, cells.rows)):
-        axis.set_label_text(literal(key.label))
-        _named_ticks(axis, key.group_words(values), room=70)
+def _target(value: float | None, label: str = "") -> list[Guide]:
+    return [] if value is None else [Guide("y", value, label, GREY, dash=":", width=1.5, keyed=True)]
+
+
+def _heat_map(title: str, cells: HeatMap, measure: Measure) -> Sheet:
+    x, y = (
+        _named(key.label, key.group_words(values), grid=False)
+        for key, values in ((cells.across, cells.columns), (cells.up, cells.rows))
+    )
     remarks = ["Each cell is the mean of its scenarios."] * bool(cells.averaged)
     remarks += ["Grey: no result, or no such test."] * bool(np.isnan(cells.cells).any())
-    axes.set_title(" ".join(remarks), fontsize=9, color=GREY)
-    low, high = image.get_clim()
-    if len(cells.columns) <= 10 and len(cells.rows) <= 16:
-        for row, column in np.argwhere(np.isfinite(cells.cells)):
-            value = float(cells.cells[row, column])
-            text = f"{value:.1f}" if measure.name == "p_ts" else number(value, 3)
-            colour = INK if value > 0.45 * low + 0.55 * high else "white"
-            axes.text(column, row, text, ha="center", va="center", fontsize=8, color=colour)
-    return figure
+    (rows, columns), notes = cells.cells.shape, []
+    light = 0.45 * np.nanmin(cells.cells) + 0.55 * np.nanmax(cells.cells)
+    for row, column in np.argwhere(np.isfinite(cells.cells)) if columns <= 10 and rows <= 16 else ():
+        value = float(cells.cells[row, column])
+        text = f"{value:.1f}" if measure.name == "p_ts" else number(value, 3)
+        notes.append(Note((column, row), text, colour=INK if value > light else WHITE, size=8))
+    mark = Cells(np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5, cells.cells, measure.label)
+    return Sheet([Chart(x, y, [mark], notes=notes)], 612, 418, title=title, subtitle=" ".join(remarks))
 
 
-def _fronts(data: PlotData) -> Figure:
-    figure = _titled(data.title, 10, 5.6)
-    axes = figure.add_subplot()
-    tidy(axes, data.price_label, "Chance of success, P_ts (%)")
-    shades = colormaps["viridis"](np.linspace(0, 0.88, len(data.fronts))) if len(data.fronts) > 1 else [BLUE]
-    lines = [
-        axes.step(front.price, front.p_ts, where="post", color=shade, marker=_MARKERS[index % 6], markersize=4)[0]
+def _fronts(data: PlotData) -> Sheet:
+    count = len(data.fronts)
+    shades = [to_hex(colormaps["viridis"](share)) for share in np.linspace(0, 0.88, count)] if count > 1 else [BLUE]
+    marks = [
+        Series(front.price, front.p_ts, shade, front.label, marker=MARKERS[index % 6], size=4, steps=True)
         for index, (front, shade) in enumerate(zip(data.fronts, shades, strict=True))
     ]
-    if data.target is not None:
-        axes.axhline(data.target, color=GREY, linestyle=":")
-    axes.xaxis.set_major_locator(MaxNLocator(6))
-    axes.xaxis.set_major_formatter(plain_numbers())
-    some = len(data.fronts) < data.scenarios_with_fronts
-    remark = f", in {len(data.fronts)} of {data.scenarios_with_fronts:,} scenarios" if some else ""
-    axes.set_title(f"The best test within budget at each price{remark}", fontsize=9, color=GREY)
-    names = [literal(textwrap.fill(front.label, 44)) for front in data.fronts]
-    heading = literal(",\n".join(key.label for key in data.keys))
-    figure.legend(lines, names, title=heading, loc="outside right center", frameon=False, fontsize=9, title_fontsize=9)
-    return figure
+    keys = [Key(key.label + ("," if key is not data.keys[-1] else ":")) for key in data.keys]
+    fronts = Chart(
+        Axis(data.price_label), Axis("Chance of success, P_ts (%)"), marks, _target(data.target), legend=keys
+    )
+    remark = f", in {count} of {data.scenarios_with_fronts:,} scenarios" if count < data.scenarios_with_fronts else ""
+    subtitle = f"The best test within budget at each price{remark}"
+    return Sheet([fronts], 720, 403, title=data.title, subtitle=subtitle, legend="right")

@@ -1,12 +1,9 @@
 """The plot of a verdict: the results beside the requirement, and the figure that decides among those of no margin."""
 
-import textwrap
 from dataclasses import replace
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from ....models.arrays import Array
 from ....models.inference.ranks import plotting_positions
@@ -15,44 +12,39 @@ from ....models.testing.life_data import LifeData
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
 from ....objectives.problem import Problem
-from ...showing.charts.canvas import (
-    BLUE,
-    FAINT,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    VERMILION,
-    literal,
-    new_figure,
-    plain_numbers,
-    tidy,
+from ...showing.charts.chart import (
+    Axis,
+    Chart,
+    Guide,
+    Lines,
+    Mark,
+    Series,
+    Sheet,
+    probability_axis,
+    rectangle,
+    segments,
+    stairs,
 )
-from ...showing.numbers import number
+from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, INK, ORANGE, VERMILION
+from ...showing.charts.lettering import shortened
+from ...showing.charts.painting import paint
 from ...showing.plan_words import Json
 from .summary import STATISTICS
 from .words import ratio_pair, told_apart
 
-_FRACTIONS = (1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9, 0.99, 0.999)
+_SIDES = ((False, FAINT, "Would not pass"), (True, ORANGE, "Would pass"))
+_SHARE = Axis("Share of tests (%)", 0)
 _COLOURS = {True: GREEN, False: VERMILION, None: GREY}
 
 
 def verdict_figure(verdict: Json, name: str, problem: Problem, outcome: LifeVerdict | SuccessVerdict) -> Figure:
-    figure = new_figure(11.0, 5.6)
     colour = _COLOURS[verdict["passed"]]
-    title = f"{textwrap.shorten(name, 80, placeholder=' ...')}: {verdict['verdict']}"
-    figure.suptitle(literal(title), color=colour, fontsize=14, fontweight="bold")
-    left, right = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
     if isinstance(outcome, SuccessVerdict):
-        _specimens(left, outcome)
-        _failure_counts(right, outcome, colour)
+        charts = [_specimens(outcome), _failure_counts(outcome, colour)]
     else:
-        _probabilities(left, verdict, problem, outcome, colour)
-        _null_statistics(right, verdict, outcome, colour)
-    for axes in (left, right):
-        if axes.get_legend_handles_labels()[0]:
-            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False, fontsize=9)
-    return figure
+        charts = [_probabilities(verdict, problem, outcome, colour), _null_statistics(verdict, outcome, colour)]
+    title = f"{shortened(name, 600, 13, bold=True)}: {verdict['verdict']}"
+    return paint(Sheet(charts, 792, 403, title=title, title_colour=colour, legend="each"))
 
 
 def in_required_lives(problem: Problem, product: Product, data: LifeData) -> LifeData:
@@ -62,50 +54,41 @@ def in_required_lives(problem: Problem, product: Product, data: LifeData) -> Lif
     return replace(data, lower=data.lower / required, upper=data.upper / required)
 
 
-def _probabilities(axes: Axes, verdict: Json, problem: Problem, outcome: LifeVerdict, colour: str) -> None:
-    fitted, scale, allowed = (
-        outcome.ruling.fitted,
-        problem.product.standard.quantile,
-        1 - problem.requirement.reliability,
-    )
+def _probabilities(verdict: Json, problem: Problem, outcome: LifeVerdict, colour: str) -> Chart:
+    fitted, scale = outcome.ruling.fitted, problem.product.standard.quantile
+    allowed = 1 - problem.requirement.reliability
     data = in_required_lives(problem, fitted or problem.product, outcome.run.data)
     lives, fractions = plotting_positions(data) if data.failures else (np.zeros(0), np.zeros(0))
-    ends = min(allowed / 2, fractions.min(initial=1.0) / 1.5), max(0.99, 1 - (1 - fractions.max(initial=0.0)) / 1.5)
-    heights = scale(np.array(ends))
+    y, required = probability_axis(scale, allowed / 2, fractions), float(scale(allowed))
+    heights, marks = np.array([y.low, y.high]), []
     if len(lives):
-        axes.plot(lives, scale(fractions), "o", color=BLUE, ms=4, label="Failures")
+        marks.append(Series(lives, scale(fractions), BLUE, "Failures", dash="", marker="o", size=4))
     if len(runouts := np.unique(data.lower[~data.failed])):
-        top = axes.get_xaxis_transform()
-        axes.plot(runouts, np.full(len(runouts), 0.98), ">", color=ORANGE, ms=6, transform=top, label="Run-outs")
-    axes.plot(1.0, scale(allowed), "s", color=INK, ms=7, label="Requirement")
+        top = np.full(len(runouts), heights @ (0.02, 0.98))
+        marks.append(Series(runouts, top, ORANGE, "Run-outs", dash="", marker=">", size=6))
+    marks.append(Series(1.0, required, INK, "Requirement", dash="", marker="s", size=7))
     if fitted:
-        stretch = np.exp(np.clip(fitted.sigma * (heights - scale(allowed)), -100.0, 100.0))
-        axes.plot(verdict["life_ratio"] * stretch, heights, color=BLUE, linewidth=1.2, label="Fit")
+        stretch = np.exp(np.clip(fitted.sigma * (heights - required), -100.0, 100.0))
+        marks.append(Series(verdict["life_ratio"] * stretch, heights, BLUE, "Fit", width=1.2))
         estimate, to_reach = ratio_pair(verdict)
-        axes.plot(verdict["life_ratio"], scale(allowed), "D", color=colour, ms=8, label=f"Estimate, {estimate}")
+        marks.append(
+            Series(verdict["life_ratio"], required, colour, f"Estimate, {estimate}", dash="", marker="D", size=8)
+        )
         if to_reach:
-            place = verdict["critical_life_ratio"]
-            axes.plot(place, scale(allowed), "|", color=INK, ms=13, mew=2.5, label=f"Had to reach {to_reach}")
-    axes.axhline(scale(allowed), color=GREY, linewidth=0.8, linestyle=":")
-    ticks = [fraction for fraction in _FRACTIONS if ends[0] <= fraction <= ends[1]]
-    axes.set_yticks(scale(np.array(ticks)), [number(100 * fraction) for fraction in ticks])
-    axes.set_ylim(*heights)
-    _logarithmic(axes)
+            place, label = verdict["critical_life_ratio"], f"Had to reach {to_reach}"
+            marks.append(Series(place, required, INK, label, dash="", marker="|", size=13, width=2.5))
     slope = "fitted" if fitted and outcome.ruling.estimated.slope else "planning"
     carried = f", carried to the field by the {slope} slope" if problem.product.law.accelerated else ""
-    axes.set_title(f"The results{carried}", fontsize=11)
-    tidy(axes, "Life over the required life", "Failed (%)")
+    x, guide = Axis("Life over the required life", log=True), Guide("y", required, colour=GREY, dash=":")
+    return Chart(x, y, marks, [guide], title=f"The results{carried}")
 
 
-def _null_statistics(axes: Axes, verdict: Json, outcome: LifeVerdict, colour: str) -> None:
+def _null_statistics(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart:
     threshold, statistic, critical = outcome.ruling.threshold, verdict["statistic"], verdict["critical_value"]
     values = threshold.nulls[0].first_values if threshold else np.zeros(0)
     finite = values[np.isfinite(values)]
     if statistic is None or critical is None or not len(finite):
-        axes.axis("off")
-        reason = literal(textwrap.fill(verdict["reason"], 50))
-        axes.text(0.5, 0.5, reason, ha="center", va="center", color=INK, fontsize=11, transform=axes.transAxes)
-        return
+        return Chart(Axis(ticks=()), Axis(ticks=()), message=verdict["reason"])
     as_ratio = verdict["rule"] == "bootstrap"
 
     def placed(value: Array | float) -> Array:
@@ -114,55 +97,41 @@ def _null_statistics(axes: Axes, verdict: Json, outcome: LifeVerdict, colour: st
     low, high = np.quantile(finite, [0.003, 0.997])
     width = max(high - low, 1e-3) / 50
     edges = critical + width * np.arange(np.floor((low - critical) / width), np.ceil((high - critical) / width) + 2)
-    shares = 100 * np.histogram(finite, edges)[0] / len(values)
-    for passing, shade, label in ((False, FAINT, "Would not pass"), (True, ORANGE, "Would pass")):
+    shares, marks = 100 * np.histogram(finite, edges)[0] / len(values), []
+    for passing, shade, label in _SIDES:
         kept = np.where((edges[:-1] >= critical) == passing, shares, 0.0)
-        axes.stairs(kept, placed(edges), fill=True, color=shade, label=label)
+        marks.append(Lines([stairs(placed(edges).tolist(), kept.tolist())], None, fill=shade, label=label))
     reached, to_reach = ratio_pair(verdict) if as_ratio else told_apart(statistic, critical, 3)
-    axes.axvline(float(placed(critical)), color=INK, linestyle="--", linewidth=1.3, label=f"Had to reach {to_reach}")
-    axes.axvline(float(placed(statistic)), color=colour, linewidth=2.5, label=f"This test, {reached}")
-    if as_ratio:
-        _logarithmic(axes)
-    axes.set_title(f"Simulated tests of a product with no margin ({verdict['rule']} rule)", fontsize=11)
-    tidy(axes, STATISTICS.get(verdict["rule"], "Estimated reliable life over the required life"), "Share of tests (%)")
+    mark = Guide("x", float(placed(critical)), f"Had to reach {to_reach}", width=1.3, keyed=True)
+    x = Axis(STATISTICS.get(verdict["rule"], "Estimated reliable life over the required life"), log=as_ratio)
+    title = f"Simulated tests of a product with no margin ({verdict['rule']} rule)"
+    return Chart(x, _SHARE, marks, [mark, _this_test(float(placed(statistic)), reached, colour)], title=title)
 
 
-def _specimens(axes: Axes, outcome: SuccessVerdict) -> None:
+def _specimens(outcome: SuccessVerdict) -> Chart:
     data = outcome.inspections.data
     lives = np.repeat(np.where(data.failed, data.upper, data.lower), data.counts) / outcome.planned_end
     order = np.argsort(lives, kind="stable")
     lives, failed, rows = lives[order], np.repeat(data.failed, data.counts)[order], np.arange(1, len(lives) + 1)
-    axes.hlines(rows, 0, lives, color=FAINT, linewidth=1)
+    marks: list[Mark] = [Lines(segments(0, rows, lives, rows), FAINT)]
     for kept, marker, colour, label in ((~failed, ">", BLUE, "Unbroken"), (failed, "X", VERMILION, "Failed")):
         if kept.any():
-            axes.plot(lives[kept], rows[kept], marker, color=colour, ms=6, label=label)
-    axes.axvline(outcome.end / outcome.planned_end, color=INK, linestyle="--", label="Failures count up to here")
-    axes.set_xlim(left=0)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set_title("The results", fontsize=11)
-    tidy(axes, "Life over the planned test time", "Specimens, by their life")
+            marks.append(Series(lives[kept], rows[kept], colour, label, dash="", marker=marker, size=6))
+    end = Guide("x", outcome.end / outcome.planned_end, "Failures count up to here", width=1.5, keyed=True)
+    x, y = Axis("Life over the planned test time", 0), Axis("Specimens, by their life", whole=True)
+    return Chart(x, y, marks, [end], title="The results")
 
 
-def _failure_counts(axes: Axes, outcome: SuccessVerdict, colour: str) -> None:
-    chances = outcome.null_chances
-    counts = np.arange(min(int(np.searchsorted(chances.cumsum(), 0.999)) + 1, len(chances)))
+def _failure_counts(outcome: SuccessVerdict, colour: str) -> Chart:
+    chances, marks = outcome.null_chances, []
+    counts = range(min(int(np.searchsorted(chances.cumsum(), 0.999)) + 1, len(chances)))
     allowed = -1 if outcome.failures_allowed is None else outcome.failures_allowed
-    for kept, shade, label in ((counts > allowed, FAINT, "Would not pass"), (counts <= allowed, ORANGE, "Would pass")):
-        if kept.any():
-            axes.bar(counts[kept], 100 * chances[counts[kept]], color=shade, label=label)
-    axes.axvline(outcome.failures, color=colour, linewidth=2.5, label=f"This test, {outcome.failures:,}")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.set_title("The same run of a product with no margin", fontsize=11)
-    tidy(axes, "Failures", "Share of tests (%)")
+    for passing, shade, label in _SIDES:
+        bars = [rectangle(at - 0.4, 100 * chances[at], at + 0.4, 0) for at in counts if (at <= allowed) == passing]
+        marks += [Lines(bars, None, fill=shade, label=label)] if bars else []
+    guide = _this_test(outcome.failures, f"{outcome.failures:,}", colour)
+    return Chart(Axis("Failures", whole=True), _SHARE, marks, [guide], title="The same run of a product with no margin")
 
 
-def _logarithmic(axes: Axes) -> None:
-    axes.set_xscale("log")
-    low, high = axes.get_xlim()
-    if high < 8 * low:
-        axes.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
-    elif high < 1000 * low:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    if low >= 1e-4 and high < 1e7:
-        axes.xaxis.set_major_formatter(plain_numbers())
-    axes.xaxis.set_minor_formatter(NullFormatter())
+def _this_test(place: float, words: str, colour: str) -> Guide:
+    return Guide("x", place, f"This test, {words}", colour, dash="-", width=2.5, keyed=True)

@@ -1,73 +1,138 @@
-"""A chart as plain data, apart from its drawing. The page, the PDF and the figures all draw from it."""
+"""A chart as plain data, which can be tested and pickled. `painting.paint` makes a figure of it.
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+Places are in the units of the axes. Widths and sizes are in points, for lettering of 10 points. A mark with a `label`
+is in the legend. A `tag` names the classes by which a page's script finds a mark.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....models.arrays import Array
 from ..numbers import number
-from .canvas import INK
-from .shapes import Dot, Lines, Point
+from .colours import INK
+
+Point = tuple[float, float]
+Dash = Literal["-", "--", ":", "-.", ""]
+MARKERS = "osD^vP"
+_FRACTIONS = (1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
 
 
 @dataclass(frozen=True)
 class Axis:
-    """`ticks` of None are round numbers, as many as there is room for."""
+    """An end of None follows the marks. `ticks` of None are round numbers, as many as there is room for."""
 
-    title: str
-    low: float
-    high: float
-    log: bool = False
+    title: str = ""
+    low: float | None = None
+    high: float | None = None
+    log: bool = False  # if it starts at 0 or below, it is linear up to 1
     ticks: Sequence[tuple[float, str]] | None = None
     whole: bool = False
+    percent: bool = False  # 0.5 is labelled 50 %
     grid: bool = True
 
-    def share(self, value: float) -> float:
-        """How far along the axis a value lies."""
-        if self.log:
-            return math.log(max(value, 1e-300) / self.low) / math.log(self.high / self.low)
-        return (value - self.low) / (self.high - self.low)
 
-    def value(self, share: float) -> float:
-        return self.low * (self.high / self.low) ** share if self.log else self.low + share * (self.high - self.low)
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Points with a line through them, a marker on each, or both. NaN leaves a gap."""
 
-    def labelled(self, most: int) -> Sequence[tuple[float, str]]:
-        if self.ticks is not None:
-            return self.ticks
-        low, high = sorted((self.low, self.high))
-        if self.log and high > 4 * low:
-            values = _round_ratios(low, high, most)
-        else:
-            values = round_values(low, high, most, 1 if self.whole else 0)
-        if self.log and values and (values[-1] >= 1e7 or values[0] < 1e-3) and high > 1000 * low:
-            return [(value, _power(value)) for value in values]
-        return [(value, number(value, 6)) for value in values]
-
-
-@dataclass(frozen=True)
-class Guide:
-    """A labelled line across the chart, at a value of x or of y."""
-
-    axis: Literal["x", "y"]
-    value: float
-    label: str
+    x: ArrayLike
+    y: ArrayLike
     colour: str = INK
+    label: str = ""
+    _: KW_ONLY
+    dash: Dash = "-"
+    width: float = 1.5
+    marker: str = ""  # one of matplotlib's
+    size: float = 5.0
+    hollow: bool = False
+    opacity: float = 1.0
+    steps: bool = False  # each value holds until the next
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Strokes of one style, such as whiskers. With a `fill` they are outlines, such as bars or a band."""
+
+    runs: Sequence[Sequence[Point]] | Array
+    colour: str | None = INK
+    width: float = 1.0
+    _: KW_ONLY
+    dash: Dash = "-"
+    fill: str | None = None
+    opacity: float = 1.0  # of the fill
+    label: str = ""
     tag: str = ""
 
 
 @dataclass(frozen=True)
+class Dot:
+    """One point with a paint of its own."""
+
+    x: float
+    y: float
+    radius: float
+    fill: str | None
+    colour: str | None = None
+    width: float = 1.0
+    tag: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Values as colours, with a scale beside them. NaN is grey. `x` and `y` are the edges of the cells."""
+
+    x: Array
+    y: Array
+    values: Array  # the lowest row first
+    title: str
+
+
+Mark = Series | Lines | Dot | Cells
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A line across the chart, at a value of x or of y. Its label stands on it, or if `keyed` in the legend."""
+
+    axis: Literal["x", "y"]
+    value: float
+    label: str = ""
+    colour: str = INK
+    _: KW_ONLY
+    dash: Dash = "--"
+    width: float = 1.0
+    keyed: bool = False
+    tag: str = ""
+
+
+@dataclass(frozen=True)
+class Note:
+    """Words that start `offset` points to the right of a point and above it, or end that far on the other side."""
+
+    at: Point
+    text: str
+    offset: Point = (0, 0)
+    colour: str = INK
+    size: float = 10.0
+    boxed: bool = False
+
+
+@dataclass(frozen=True)
 class Callout:
-    """Words about a point, put wherever they hide the least. With a `side` they stand right beside it."""
+    """A box of words about a point, put wherever it hides the least. The first line is bold."""
 
     at: Point
     lines: Sequence[str]
     colour: str = INK
-    side: Literal["left", "right"] | None = None
 
 
 @dataclass(frozen=True)
 class Key:
-    """An entry of the legend."""
+    """An entry of the legend that is no single mark's. These come first."""
 
     label: str
     kind: Literal["dot", "ring", "line", "dashes", "area", "words"] = "words"
@@ -76,12 +141,14 @@ class Key:
 
 @dataclass(frozen=True)
 class Chart:
-    """Marks are in the units of the axes; their widths and radii are for lettering of 10 points."""
+    """An `x` and a `y` without ticks make a diagram, which has no axes."""
 
     x: Axis
     y: Axis
-    marks: Sequence[Lines | Dot] = ()
+    marks: Sequence[Mark] = ()
     guides: Sequence[Guide] = ()
+    _: KW_ONLY
+    notes: Sequence[Note] = ()
     callouts: Sequence[Callout] = ()
     legend: Sequence[Key] = ()
     title: str = ""
@@ -89,29 +156,52 @@ class Chart:
     message: str = ""  # in the middle of a chart that has nothing to show
 
 
-def round_step(span: float, most: int) -> float:
-    """The smallest of 1, 2, 5, 10, 20 and so on that cuts the span into at most that many steps."""
-    power = 10.0 ** math.floor(math.log10(span / most))
-    return next(factor * power for factor in (1, 2, 5, 10) if factor * power * most >= span * (1 - 1e-9))
+@dataclass(frozen=True)
+class Sheet:
+    """One figure, measured in points. Of several charts each has its title; a single one leaves that to its holder."""
+
+    charts: Sequence[Chart]
+    width: float = 576.0
+    height: float = 360.0
+    size: float = 10.0  # of the lettering
+    _: KW_ONLY
+    title: str = ""
+    subtitle: str = ""
+    caption: str = ""
+    title_colour: str = INK
+    legend: Literal["below", "right", "each"] = "below"  # one for all, or one below each chart of a single row
+    margin: float = 10.0
 
 
-def round_values(low: float, high: float, most: int, least_step: float = 0) -> list[float]:
-    step = max(round_step(high - low, most), least_step)
-    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    return [float(f"{count * step:.12g}") for count in counts]
+def slide(chart: Chart, title: str, subtitle: str) -> Sheet:
+    return Sheet([chart], 720, 405, 10.5, title=title, subtitle=subtitle, caption=chart.caption, margin=18)
 
 
-def _round_ratios(low: float, high: float, most: int) -> list[float]:
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    values: list[float] = []
-    for factors in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        values = [value for power in powers for factor in factors if low <= (value := factor * 10.0**power) <= high]
-        if len(values) <= most + 1:
-            return values
-    return values[:: math.ceil(len(values) / (most + 1))]
+def grid_of(count: int) -> tuple[int, int]:
+    """The rows and columns in which a sheet has that many charts."""
+    columns = 2 if count == 4 else min(count, 3)
+    return -(-count // columns), columns
 
 
-def _power(value: float) -> str:
-    factor, power = f"{value:.0e}".split("e")
-    raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
-    return f"10{raised}" if factor == "1" else f"{factor}·10{raised}"
+def rectangle(left: float, top: float, right: float, bottom: float) -> list[Point]:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> Array:
+    """The runs of many straight strokes."""
+    return np.stack(np.broadcast_arrays(x0, y0, x1, y1), axis=-1).reshape(-1, 2, 2)
+
+
+def stairs(edges: Sequence[float], heights: Sequence[float]) -> list[Point]:
+    """The outline of a histogram."""
+    tops = [(edges[index + side], height) for index, height in enumerate(heights) for side in (0, 1)]
+    return [(edges[0], 0.0), *tops, (edges[-1], 0.0)]
+
+
+def probability_axis(quantile: Callable[[Array], Array], least: float, fractions: Array) -> Axis:
+    """Probability paper, from `least` or below, with room for these fractions failed. Its unit is the quantile."""
+    ends = min(least, fractions.min(initial=1) / 1.5), max(0.99, 1 - (1 - fractions.max(initial=0)) / 1.5)
+    shown = np.array([fraction for fraction in _FRACTIONS if ends[0] <= fraction <= ends[1]])
+    ticks = [(float(place), number(100 * fraction)) for place, fraction in zip(quantile(shown), shown, strict=True)]
+    low, high = quantile(np.array(ends))
+    return Axis("Failed (%)", low, high, ticks=ticks)

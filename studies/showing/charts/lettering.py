@@ -3,19 +3,26 @@
 import re
 import unicodedata
 from functools import cache
+from pathlib import Path
+from typing import Any
 
-from matplotlib import font_manager, ft2font
+from matplotlib import font_manager, ft2font, get_data_path
 
 FAMILY = "DejaVu Sans"  # it comes with matplotlib, and is wider than the fonts that a browser puts in its place
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _BREAK = re.compile(r" (?!%|°|h\b)")  # a unit stays with its number
-_UNHINTED = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else 2
+UNHINTED: Any = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else 2
 
 
 def printable(text: str) -> str:
     """XML cannot hold control characters, and no font draws them."""
     return _UNPRINTABLE.sub(" ", text)
+
+
+def unbreakable(text: str) -> list[str]:
+    """The words between which a line may end."""
+    return [word for word in _BREAK.split(printable(text)) if word]
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
@@ -31,7 +38,7 @@ def shortened(text: str, width: float, size: float, bold: bool = False) -> str:
 def wrapped(text: str, width: float, size: float, bold: bool = False, most: int | None = None) -> list[str]:
     """Lines of at most that width. Past `most` lines the text ends in an ellipsis."""
     lines, space, used = [], width_of(" ", size, bold), width
-    for word in filter(None, _BREAK.split(printable(text))):
+    for word in unbreakable(text):
         needed = width_of(word, size, bold)
         if lines and used + space + needed <= width:
             lines[-1] += f" {word}"
@@ -47,14 +54,35 @@ def wrapped(text: str, width: float, size: float, bold: bool = False, most: int 
     return lines
 
 
+def fitted(text: str, width: float, size: float, most: int) -> str:
+    """Wrapped, and with the text's own line breaks."""
+    return "\n".join([line for part in text.split("\n") for line in wrapped(part, width, size, most=most)][: most + 1])
+
+
 def families_for(text: str) -> tuple[str, ...]:
     """The usual font, then a system font for each script that it lacks."""
-    others = (_family_with(letter) for letter in ("" if text.isascii() else text) if not _has(_font(False), letter))
+    others = (_family_with(letter) for letter in ("" if text.isascii() else text) if not is_usual(letter))
     return tuple(dict.fromkeys([FAMILY, *filter(None, others)]))
 
 
+def font_for(text: str, size: float, bold: bool = False) -> font_manager.FontProperties:
+    families = families_for(text)
+    weight = "bold" if bold and all(map(_has_bold, families)) else "normal"  # matplotlib would log a warning
+    return font_manager.FontProperties(family=[*families, "sans-serif"], style="normal", weight=weight, size=size)
+
+
 @cache
-def has_bold(family: str) -> bool:
+def is_usual(letter: str, bold: bool = False) -> bool:
+    """Whether the usual font has it."""
+    return _font(bold).get_char_index(ord(letter)) != 0
+
+
+def usual_file(bold: bool) -> str:
+    return str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"))
+
+
+@cache
+def _has_bold(family: str) -> bool:
     return any(entry.name == family and entry.weight in (700, "bold") for entry in font_manager.fontManager.ttflist)
 
 
@@ -68,22 +96,17 @@ def _fitting(text: str, width: float, size: float, bold: bool) -> int:
 
 @cache
 def _font(bold: bool) -> ft2font.FT2Font:
-    wanted = font_manager.FontProperties(family=[FAMILY], style="normal", weight="bold" if bold else "normal")
-    font = ft2font.FT2Font(font_manager.findfont(wanted))
+    font = ft2font.FT2Font(usual_file(bold))
     font.set_size(100, 72)
     return font
-
-
-def _has(font: ft2font.FT2Font, letter: str) -> bool:
-    return font.get_char_index(ord(letter)) != 0
 
 
 @cache
 def _advance(letter: str, bold: bool) -> float:
     """In units of the font size."""
-    if not _has(_font(bold), letter):
+    if not is_usual(letter, bold):
         return 0.0 if unicodedata.combining(letter) else 1.15
-    return _font(bold).load_char(ord(letter), _UNHINTED).linearHoriAdvance / 65536 / 100  # type: ignore[arg-type]
+    return _font(bold).load_char(ord(letter), UNHINTED).linearHoriAdvance / 65536 / 100
 
 
 @cache

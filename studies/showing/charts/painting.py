@@ -1,130 +1,137 @@
-"""Shapes through matplotlib: quickly for a file, or on real axes for a figure that a user may go on with."""
+"""The one painter: a sheet of charts on matplotlib's axes, laid out once."""
 
-from collections.abc import Sequence
-from functools import cache
-from typing import Any, cast
+import itertools
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass, replace
+from typing import Any
 
 from matplotlib.artist import Artist
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.colors import to_rgba
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from matplotlib.text import Text as TextArtist
-from matplotlib.transforms import Affine2D, BboxTransformTo, Transform
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Annotation
+from matplotlib.ticker import NullLocator
 
-from .canvas import GREY, INK, new_figure, tidy
-from .layout import GRID, MUTED, Layout
-from .lettering import families_for, has_bold, printable, shortened, width_of
-from .shapes import Box, Dot, Lines, Shape, Text
-
-# A user's matplotlibrc must not crop a painting, or leave its fonts out.
-WHOLE_PAGE: Any = {"savefig.bbox": None, "savefig.facecolor": "white", "pdf.use14corefonts": False}
-_AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
-# Without kerning a line is as wide as it was measured, and a PDF is written faster. It takes matplotlib 3.11.
-_UNKERNED = TextArtist(fontfeatures=["-kern", "-liga"]) if hasattr(TextArtist, "set_fontfeatures") else None
+from .canvas import StyledFigure, own_style
+from .chart import Axis, Chart, Guide, Sheet, grid_of
+from .colours import MUTED
+from .labels import callout_boxes, label_guide, make_room_for_notes
+from .lettering import fitted, font_for, printable, shortened, width_of
+from .marks import add_mark, add_note, key_handle
+from .surroundings import Entries, add_caption, add_heading, add_legends
+from .ticks import Numbers, Roomy
 
 
-def painted(shapes: Sequence[Shape], width: float, height: float) -> Figure:
-    """One artist draws them all: an artist for each line of text would take three times as long."""
-    figure = new_figure(width / 72, height / 72, "none")
-    figure.add_artist(_Painting(shapes, height))
+def paint(sheet: Sheet) -> Figure:
+    """The figure has real axes, so that a user can go on with it."""
+    texts: list[str] = []
+    sheet = _printable(sheet, texts)
+    size, (rows, columns) = sheet.size, grid_of(len(sheet.charts))
+    with own_style({"font.family": font_for("".join(texts), size).get_family(), "font.size": size}):
+        figure = StyledFigure((sheet.width / 72, sheet.height / 72))
+        FigureCanvasAgg(figure)
+        figure.set_label(printable(sheet.title))
+        figure.set_layout_engine(layout := ConstrainedLayoutEngine(h_pad=size / 288, w_pad=size / 144, hspace=0.04))
+        top, bottom = add_heading(figure, sheet), add_caption(figure, sheet)
+        grid, numbers = figure.add_gridspec(rows, columns), itertools.count()
+        panels = [_Panel(figure.add_subplot(grid[at]), chart, size, numbers) for at, chart in enumerate(sheet.charts)]
+        right, bottom = add_legends(figure, sheet, [panel.add_marks() for panel in panels], top, bottom)
+        left = max(sheet.margin - size / 2, 0)
+        width, height = sheet.width - 2 * left - right, sheet.height - top - bottom
+        for panel in panels:
+            panel.add_frame(width / columns, height / rows, titled=len(panels) > 1)
+        layout.set(rect=(left / sheet.width, bottom / sheet.height, width / sheet.width, height / sheet.height))
+        layout.execute(figure)
+        figure.set_layout_engine("none")  # or else each file that is saved would lay it out again
+        for panel in panels:
+            panel.place_labels()
     return figure
 
 
-def chart_figure(layout: Layout, around: Sequence[Shape], width: float, height: float) -> Figure:
-    figure, chart, box, size = new_figure(width / 72, height / 72, "none"), layout.chart, layout.box, layout.size
-    wide, high = box.right - box.left, box.bottom - box.top
-    axes = figure.add_axes((box.left / width, 1 - box.bottom / height, wide / width, high / height))
-    tidy(axes)
-    axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
-    sides = ((axes.xaxis, chart.x, layout.x_ticks, wide), (axes.yaxis, chart.y, layout.y_ticks, high + 3 * size))
-    for side, axis, ticks, room in sides:
-        side.set_ticks([value for value, _ in ticks], [label for _, label in ticks], **_AS_TYPED)
-        side.set_ticks([], minor=True)
-        side.set_tick_params(length=0, pad=size / 2, labelsize=size, labelcolor=MUTED, grid_color=GRID)
-        side.grid(axis.grid)
-        title = printable(shortened(axis.title, room, size))
-        side.set_label_text(title, fontproperties=_font(families_for(title), size, False), color=INK, **_AS_TYPED)
-    axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
-    axes.spines[:].set_color(GREY)
-
-    # Through the axes' first limits into its data, so that everything follows if a user changes them.
-    to_data = _to_fractions(box) + cast(Transform, (axes.transScale + axes.transLimits).frozen()).inverted()
-    for order, shape in enumerate(layout.contents()):
-        axes.add_artist(_artist(shape, to_data, axes.transData)).set(zorder=3 + order / 1e4, clip_on=False)
-    for shape in (*around, *layout.legend):
-        figure.add_artist(_artist(shape, _to_fractions(Box(0, 0, width, height)), BboxTransformTo(figure.bbox)))
-    return figure
+def _printable(value: Any, texts: list[str]) -> Any:
+    """The same without control characters. `texts` collects all words, to find their fonts."""
+    if isinstance(value, str):
+        texts.append(printable(value))
+        return "\n".join(map(printable, value.split("\n")))
+    if isinstance(value, list | tuple):
+        return type(value)(_printable(each, texts) for each in value)
+    if is_dataclass(value) and not isinstance(value, type):
+        names = (field.name for field in fields(value) if field.name != "runs")
+        return replace(value, **{name: _printable(getattr(value, name), texts) for name in names})
+    return value
 
 
-def _to_fractions(box: Box) -> Affine2D:
-    return Affine2D().translate(-box.left, -box.bottom).scale(1 / (box.right - box.left), 1 / (box.top - box.bottom))
+class _Panel:
+    """One chart on its axes. The steps are apart because the legend and the layout come between them."""
+
+    def __init__(self, axes: Axes, chart: Chart, size: float, numbers: Iterator[int]) -> None:
+        self.axes, self.chart, self.size, self._numbers = axes, chart, size, numbers
+        self._guide_labels: list[tuple[Guide, Annotation]] = []
+
+    def add_marks(self) -> Entries:
+        axes, chart, scale = self.axes, self.chart, self.size / 10
+        for axis, set_scale in ((chart.x, axes.set_xscale), (chart.y, axes.set_yscale)):
+            if axis.log and axis.low is not None and axis.low <= 0:
+                set_scale("symlog", linthresh=1)
+            elif axis.log:
+                set_scale("log")
+        entries = [(key.label, key_handle(key, scale)) for key in chart.legend]
+        for mark in (*chart.marks, *chart.guides):
+            artist = self._tagged(add_mark(axes, mark, scale), getattr(mark, "tag", ""))
+            if isinstance(mark, Guide) and mark.label and not mark.keyed:
+                # Its words come after the layout. Until then it keeps a line free above the chart.
+                text = axes.annotate("Pg", (0.5, 1), (0, 6 * scale), "axes fraction", "offset points", ha="center")
+                self._tagged(text, mark.tag).set(color=mark.colour, in_layout=mark.axis == "x")
+                self._guide_labels.append((mark, text))
+            elif label := getattr(mark, "label", ""):
+                entries.append((label, artist))
+        for note in chart.notes:
+            self._tagged(add_note(axes, note, scale), "")
+        return entries
+
+    def add_frame(self, width: float, height: float, titled: bool) -> None:
+        """Long words are wrapped for the room that the chart will about have."""
+        axes, chart, size = self.axes, self.chart, self.size
+        axes.autoscale_view()
+        names = min(max((width_of(name, size) for _, name in chart.y.ticks or ()), default=3 * size), width / 2)
+        inner = width - names - 3 * size
+        _axis(axes.xaxis, chart.x, size, inner, height / 2)
+        _axis(axes.yaxis, chart.y, size, height - 4 * size, width / 2)
+        axes.set(xlim=(chart.x.low, chart.x.high), ylim=(chart.y.low, chart.y.high))
+        if chart.x.ticks == chart.y.ticks == ():
+            axes.set_axis_off()
+        if titled:
+            axes.set_title(fitted(chart.title, inner, 1.05 * size, 2), fontsize=1.05 * size)
+        if chart.message:
+            message = fitted(chart.message, 0.85 * inner, size, 12)
+            axes.text(0.5, 0.5, message, color=MUTED, ha="center", va="center", transform=axes.transAxes)
+
+    def place_labels(self) -> None:
+        make_room_for_notes(self.axes, self.chart, self.size)
+        for guide, text in self._guide_labels:
+            label_guide(self.axes, self.chart, guide, text, self.size)
+        for artist in callout_boxes(self.axes, self.chart, self.size):
+            self._tagged(artist, "callout")
+
+    def _tagged(self, artist: Artist, tag: str) -> Artist:
+        artist.set_in_layout(False)
+        if tag:
+            artist.set_gid(".".join([f"tag{next(self._numbers)}", *tag.split()]))
+        return artist
 
 
-def _artist(shape: Shape, convert: Transform, transform: Transform) -> Artist:
-    if isinstance(shape, Lines):
-        return PathPatch(
-            convert.transform_path(_path(shape)),
-            facecolor=to_rgba(shape.fill, shape.opacity) if shape.fill else "none",
-            edgecolor=shape.colour or "none",
-            linewidth=shape.width,
-            linestyle=(0, (4, 3)) if shape.dashed else "solid",
-            transform=transform,
-        )
-    x, y = convert.transform((shape.x, shape.y))
-    if isinstance(shape, Dot):
-        paint = {"markerfacecolor": shape.fill or "none", "markeredgecolor": shape.colour or "none"}
-        dot = Line2D([x], [y], marker="o", markersize=2 * shape.radius, markeredgewidth=shape.width, linestyle="")
-        dot.set(transform=transform, **paint)
-        return dot
-    text = TextArtist(x, y, printable(shape.text), color=shape.colour, horizontalalignment=shape.align)
-    text.set(fontproperties=_font(families_for(shape.text), shape.size, shape.bold), transform=transform, **_AS_TYPED)
-    return text
-
-
-class _Painting(Artist):
-    def __init__(self, shapes: Sequence[Shape], height: float) -> None:
-        super().__init__()
-        self._shapes, self._height = shapes, height
-
-    def draw(self, renderer: RendererBase) -> None:
-        scale = float(renderer.points_to_pixels(1.0))  # type: ignore[arg-type]
-        page = Affine2D().translate(0, -self._height).scale(scale, -scale).frozen()
-        for shape in self._shapes:
-            context = renderer.new_gc()
-            context.set_foreground(shape.colour or INK)
-            if isinstance(shape, Text):
-                self._write(renderer, context, shape, scale)
-            else:
-                context.set_linewidth(shape.width if shape.colour else 0)
-                if isinstance(shape, Lines) and shape.dashed:
-                    context.set_dashes(0, [4 * shape.width, 3 * shape.width])
-                path = _path(shape) if isinstance(shape, Lines) else Path.circle((shape.x, shape.y), shape.radius)
-                opacity = shape.opacity if isinstance(shape, Lines) else 1.0
-                renderer.draw_path(context, path, page, to_rgba(shape.fill, opacity) if shape.fill else None)
-            context.restore()
-
-    def _write(self, renderer: RendererBase, context: GraphicsContextBase, shape: Text, scale: float) -> None:
-        text = printable(shape.text)
-        if not text.strip():
-            return
-        back = width_of(text, shape.size, shape.bold) * {"left": 0.0, "center": 0.5, "right": 1.0}[shape.align]
-        x, y = (shape.x, shape.y + back) if shape.upright else (shape.x - back, shape.y)
-        y = y if renderer.flipy() else self._height - y
-        font = _font(families_for(text), shape.size, shape.bold)
-        renderer.draw_text(context, x * scale, y * scale, text, font, 90 if shape.upright else 0, mtext=_UNKERNED)
-
-
-def _path(shape: Lines) -> Path:
-    points = [point for run in shape.runs for point in run]
-    codes = [Path.LINETO if index else Path.MOVETO for run in shape.runs for index in range(len(run))]
-    return Path(points, codes) if points else Path([(0, 0)], [Path.MOVETO])
-
-
-@cache
-def _font(families: tuple[str, ...], size: float, bold: bool) -> FontProperties:
-    bold = bold and all(map(has_bold, families))  # matplotlib would log a warning
-    return FontProperties(family=list(families), style="normal", size=size, weight="bold" if bold else "normal")
+def _axis(side: Any, axis: Axis, size: float, length: float, longest_name: float) -> None:
+    side.set_label_text(fitted(axis.title, length, size, 2))
+    side.set_tick_params(length=0, pad=size / 2, gridOn=axis.grid, grid_linewidth=size / 13)
+    side.set_minor_locator(NullLocator())
+    if axis.ticks is None:
+        side.set_major_formatter(Numbers(axis))
+        if side.get_scale() != "symlog":
+            side.set_major_locator(Roomy(axis, size, side.get_major_locator()))
+        return
+    names = [shortened(printable(name), longest_name, size) for _, name in axis.ticks]
+    widest = max((width_of(name, size) for name in names), default=0)
+    crowded = side.axis_name == "x" and len(names) * (widest + size / 2) > length
+    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    side.set_ticks([value for value, _ in axis.ticks], names, **slant)

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from ....showing.charts.canvas import BLUE, FAINT_FILL, INK, OVER_BUDGET, VERMILION
-from ....showing.charts.chart import Axis, Callout, Chart, Guide, Key
-from ....showing.charts.shapes import Dot, Lines, Point
-from ....showing.charts.slide import Slide, slide_of
+from ....showing.charts.chart import Axis, Callout, Chart, Dot, Guide, Key, Lines, Point, Sheet, slide
+from ....showing.charts.colours import BLUE, FAINT_FILL, INK, OVER_BUDGET, VERMILION
+from ....showing.charts.painting import paint
 from ....showing.decision_words import (
     chance_title,
     distinct_picks,
@@ -31,11 +30,11 @@ _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
 def pareto_figure(result: Json) -> Figure:
-    return pareto_slide(result).figure()
+    return paint(pareto_slide(result))
 
 
-def pareto_slide(result: Json) -> Slide:
-    return slide_of(pareto_chart(result), result["study"]["name"], headline(result))
+def pareto_slide(result: Json) -> Sheet:
+    return slide(pareto_chart(result), result["study"]["name"], headline(result))
 
 
 def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart:
@@ -51,8 +50,8 @@ def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart
     dots, picks = [], list(result["picks"].values())
     for index, scored in sorted(enumerate(front), key=lambda entry: (entry[1]["within_budget"], entry[1] in picks)):
         fits, shade = scored["within_budget"], shades[bisect.bisect_left(edges, hours_of(scored))]
-        paint = (shade, INK, 0.5) if fits or live else (FAINT_FILL, OVER_BUDGET, 0.9)
-        dots.append(Dot(*point(scored), 3.9, *paint, tag=f"dot plan-{index}{'' if fits else ' over'}"))
+        style = (shade, INK, 0.5) if fits or live else (FAINT_FILL, OVER_BUDGET, 0.9)
+        dots.append(Dot(*point(scored), 3.9, *style, tag=f"dot plan-{index}{'' if fits else ' over'}"))
 
     rings, callouts = [], []
     for name, title in distinct_picks(result).items():
@@ -72,18 +71,17 @@ def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart
     edge = Lines(
         [upper_edge([point(scored) for scored in front if scored["within_budget"]])], _EDGE_LINE, 2, tag="edge"
     )
+    timed = bool(edges) and 1 < len(edge.runs[0]) < sum(scored["within_budget"] for scored in front)
     return Chart(
         x,
         Axis(f"{chance_title(study)}, P_ts (%)", 0, 103, ticks=[(value, str(value)) for value in range(0, 101, 20)]),
         [edge, *dots, *rings],
         guides,
-        callouts,
-        _legend(result, edges, shades, live),
-        "What the money buys",
-        _caption(study, bool(edges) and 1 < len(edge.runs[0]) < sum(s["within_budget"] for s in front))
-        if front
-        else "",
-        "" if front else "There is no plan to show.",
+        callouts=callouts,
+        legend=_legend(result, edges, shades, live),
+        title="What the money buys",
+        caption=_caption(study, timed) if front else "",
+        message="" if front else "There is no plan to show.",
     )
 
 

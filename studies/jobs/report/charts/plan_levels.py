@@ -6,9 +6,8 @@ from .....models.arrays import Array
 from .....models.life.distributions import DISTRIBUTIONS
 from .....models.life.laws import Law
 from .....models.life.product import Product
-from ....showing.charts.canvas import COLOURS, FAINT, GREY, INK
-from ....showing.charts.chart import Axis, Chart, Guide, Key
-from ....showing.charts.shapes import Dot, Lines, Point
+from ....showing.charts.chart import Axis, Chart, Dot, Guide, Key, Lines, Point
+from ....showing.charts.colours import COLOURS, FAINT, GREY, INK, WHITE
 from ....showing.decision_words import with_unit
 from ....showing.numbers import counted, number, quantity, stated_percent, unit_label
 from ....showing.plan_words import Json, is_success_run
@@ -62,23 +61,26 @@ def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
     spans = [[float(product.life(load, share)) for share in (0.05, 0.95)] for load in tested]
     stops = [_stop(scored, level) for level in range(len(tested))] if scored else []
 
-    y = _load_axis([*tested, *study["lab"].get("load_range", ()), *(load for _, load in stairs)], product, life)
+    log = product.law.name == "woehler"
+    low, high = _load_ends([*tested, *study["lab"].get("load_range", ()), *(load for _, load in stairs)], product, log)
+    y = Axis(with_unit("Load", unit_label(life["load_unit"])), low, high, log)
     total = stairs[-1][0]
     lives = [max(stairs[1][0], total / 1e6), total, *(value for span in spans for value in span), *filter(None, stops)]
     lives += [float(product.life(load, 0.5)) for load in (stairs[0][1], *study["lab"].get("load_range", ())[-1:])]
-    x = Axis(with_unit("Life", life["life_unit"]), min(lives) / 3, max(lives) * 8, log=True)
+    ends = min(lives) / 3, max(lives) * 8
+    x = Axis(with_unit("Life", life["life_unit"]), *ends, log=True)
 
-    loads = np.array([y.value(share) for share in np.linspace(0, 1, 400)])
-    steps = [(max(amount, x.low), load) for amount, load in stairs]
-    mildest = y.low if product.location(y.high) <= product.location(y.low) else y.high
+    loads = (np.geomspace if log else np.linspace)(low, high, 400)
+    steps = [(max(amount, ends[0]), load) for amount, load in stairs]
+    mildest = low if product.location(high) <= product.location(low) else high
     marks: list[Lines | Dot] = [
-        Lines([[*steps, (total, mildest), (x.low, mildest)]], GREY, 0.8, fill=FAINT, opacity=0.7),
-        Lines([_curve(product, life, loads, 0.5, x)], INK, 1.5),
-        Lines([_curve(product, life, loads, 1 - reliability, x)], INK, 1.0, dashed=True),
+        Lines([[*steps, (total, mildest), (ends[0], mildest)]], GREY, 0.8, fill=FAINT, opacity=0.7),
+        Lines([_curve(product, life, loads, 0.5, ends)], INK, 1.5),
+        Lines([_curve(product, life, loads, 1 - reliability, ends)], INK, 1.0, dash="--"),
     ]
     for colour, load, (early, late), stop in zip(COLOURS, tested, spans, stops, strict=False):
         marks.append(Lines([[(early, load), (late, load)]], colour, 5))
-        marks += [Dot(stop, load, 3, "#FFFFFF", INK, 1.2)] if stop else []
+        marks += [Dot(stop, load, 3, WHITE, INK, 1.2)] if stop else []
     legend = [
         *(level_keys(scored, study) if scored and tested else ()),
         *([Key("Stopped here", "ring", INK)] if any(stops) else []),
@@ -93,22 +95,22 @@ def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
     return Chart(x, y, marks, legend=legend, title="The test and the field on the life curve", caption=caption)
 
 
-def _load_axis(loads: list[float], product: Product, life: Json) -> Axis:
-    title, low, high = with_unit("Load", unit_label(life["load_unit"])), min(loads), max(loads)
-    if product.law.name == "woehler":
-        return Axis(title, low / 1.15, high * 1.12, log=True)
+def _load_ends(loads: list[float], product: Product, log: bool) -> tuple[float, float]:
+    low, high = min(loads), max(loads)
+    if log:
+        return low / 1.15, high * 1.12
     margin = 0.07 * (high - low) or 0.1 * abs(high) or 1.0
-    return Axis(title, max(low - margin, (low + product.law.lowest_load) / 2), high + margin)
+    return max(low - margin, (low + product.law.lowest_load) / 2), high + margin
 
 
-def _curve(product: Product, life: Json, loads: Array, failed: float, x: Axis) -> list[Point]:
+def _curve(product: Product, life: Json, loads: Array, failed: float, ends: tuple[float, float]) -> list[Point]:
     """The part that lies on the chart. Below a knee it follows the study's form of Miner's rule."""
     lives, knee = np.asarray(product.life(loads, failed)), life.get("knee_load")
     if knee and life["miner"] == "haibach":
         lives = lives * np.maximum(knee / loads, 1) ** (-product.b1 - 1)
     if knee and life["miner"] == "original":
-        lives, loads = np.where(loads < knee, x.high, lives), np.maximum(loads, knee)
-    seen = (x.low <= lives) & (lives <= x.high)
+        lives, loads = np.where(loads < knee, ends[1], lives), np.maximum(loads, knee)
+    seen = (ends[0] <= lives) & (lives <= ends[1])
     points = list(zip(lives[seen].tolist(), loads[seen].tolist(), strict=True))
     return points if knee else points[:-1:8] + points[-1:]
 
@@ -124,22 +126,22 @@ def _without_load(result: Json, product: Product, scored: Json | None) -> Chart:
     ]
     wide = max(ends) > 20 * min(ends)
     margin = 1.3 if wide else 1.05
-    x = Axis(with_unit("Life", unit), min(ends) / margin, max(ends) * margin, log=wide)
-    lives = np.array([x.value(share) for share in np.linspace(0, 1, 80)])
+    low, high = min(ends) / margin, max(ends) * margin
+    lives = (np.geomspace if wide else np.linspace)(low, high, 80)
 
     def curve(of: Product) -> list[list[Point]]:
         return [list(zip(lives.tolist(), (100 * np.asarray(of.fraction_failed(0.0, lives))).tolist(), strict=True))]
 
     marks: list[Lines | Dot] = [
         Lines(curve(product), COLOURS[0], 1.8),
-        Lines(curve(product.scaled(-result["model"]["margin"])), COLOURS[1], 1.4, dashed=True),
+        Lines(curve(product.scaled(-result["model"]["margin"])), COLOURS[1], 1.4, dash="--"),
     ]
     legend = [Key("As planned", "line", COLOURS[0]), Key("Just meets the requirement", "dashes", COLOURS[1])]
     if stop:
-        marks.append(Dot(stop, 100 * float(product.fraction_failed(0.0, stop)), 3.5, "#FFFFFF", INK, 1.2))
+        marks.append(Dot(stop, 100 * float(product.fraction_failed(0.0, stop)), 3.5, WHITE, INK, 1.2))
         legend.append(Key(f"Test stopped at {quantity(stop, unit)}", "ring", INK))
     return Chart(
-        x,
+        Axis(with_unit("Life", unit), low, high, log=wide),
         Axis("Parts failed (%)", 0, 103),
         marks,
         [Guide("x", required, f"Required: {quantity(required, unit)}")],

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ....showing.charts.canvas import COLOURS
-from ....showing.charts.chart import Axis, Chart, Guide, round_values
-from ....showing.charts.shapes import Lines, rectangle
+from ....showing.charts.chart import Axis, Chart, Guide, Lines, rectangle
+from ....showing.charts.colours import COLOURS, WHITE
+from ....showing.charts.ticks import round_values
 from ....showing.decision_words import with_unit
 from ....showing.numbers import duration
 from ....showing.plan_words import Json
@@ -21,12 +21,11 @@ def schedule_chart(scored: Json, study: Json, schedule: Sequence[Json]) -> Chart
     for level, colour in zip(range(len(scored["plan"]["specimens"])), COLOURS, strict=False):
         own = [rectangle(start, rig + 1 - half, stop, rig + 1 + half) for at, rig, start, stop in bars if at == level]
         thin = crowded or rigs > 24 or sum(bar[1][0] - bar[0][0] for bar in own) < 0.008 * end * len(own)
-        marks.append(
-            Lines(own, colour if thin else "#FFFFFF", 0.2 if thin else 0.6, fill=colour)
-        )  # white would hide them
+        edge = (colour, 0.2) if thin else (WHITE, 0.6)  # white would hide thin bars
+        marks.append(Lines(own, *edge, fill=colour))
     limit = study["budget"].get("hours")
     guides = [Guide("x", limit, f"Time budget {duration(limit)}")] if limit and limit <= 1.6 * end else []
-    numbers = range(1, rigs + 1) if rigs <= 8 else sorted({1, *map(int, round_values(rigs / 10, rigs, 6, 1))})
+    numbers = range(1, rigs + 1) if rigs <= 8 else sorted({1, *map(int, round_values(rigs / 10, rigs, 6, whole=True))})
     title = "Time (h)" if scored["hours"] else with_unit("Life run", study["life"]["life_unit"])
     return Chart(
         Axis(title, 0, 1.03 * max([end, *(guide.value for guide in guides)])),

@@ -41,15 +41,17 @@
 
   const drawings = all("svg", plot).map((svg) => {
     const dots = plans.map((_, index) => one(`.plan-${index}`, svg));
-    all(".budget", svg).forEach((element) => element.remove());
+    all(".budget, .edge", svg).forEach((element) => element.remove());
     const budget = added(svg, "path", { stroke: "#222", "stroke-dasharray": "4.4 3.3" });
-    svg.insertBefore(budget, one(".edge", svg));
+    const curve = added(svg, "path", { fill: "none", stroke: "#a9c4da", "stroke-width": 2.4 });
+    one(".dot", svg).before(budget, curve);
     return {
       svg,
       dots,
       budget,
+      curve,
       axes: data.axes[svg.getAttribute("class")],
-      places: dots.map((dot) => [dot.cx.baseVal.value, dot.cy.baseVal.value]),
+      places: dots.map((dot) => one("use", dot)).map(({ x, y }) => [x.baseVal.value, y.baseVal.value]),
       budgetLabel: added(svg, "text", { "font-size": 12, "text-anchor": "middle", fill: "#222" }),
       rings: Object.fromEntries(["highest", "pointed", "selected"].map((name) => [name, added(svg, "circle", { class: `ring ${name}`, r: 0 })])),
       labels: ["Selected", "Highest chance"].map((words) => Object.assign(added(svg, "text", { class: "ring-label", "text-anchor": "middle" }), { textContent: words })),
@@ -77,13 +79,13 @@
   }
 
   function draw(drawing, highest, changed) {
-    const { svg, dots, places, axes, labels } = drawing;
+    const { curve, dots, places, axes, labels } = drawing;
     dots.forEach((dot, index) => dot.classList.toggle("over", !fits(index)));
     const edge = [];
     for (const place of places.filter((_, index) => fits(index)).sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
       if (!edge.length || place[1] < edge.at(-1)[1]) edge.push(place);
     }
-    placed(one(".edge", svg), { d: edge.length ? `M${edge.join("L")}` : "" });
+    placed(curve, { d: edge.length ? `M${edge.join("L")}` : "" });
     drawBudget(drawing);
 
     // The picks' labels hold for the study's own limits only.

@@ -3,55 +3,94 @@
 import io
 import itertools
 import math
+from unittest import mock
 from xml.etree import ElementTree
 
 import matplotlib
 import pytest
+from matplotlib.offsetbox import AnnotationBbox
 from matplotlib.text import Text as TextArtist
+from matplotlib.transforms import Affine2D
 from pypdf import PdfReader
 
-from ptsopt.studies.jobs.report.charts.pareto import pareto_chart, pareto_figure, pareto_slide
+from ptsopt.studies.jobs.report.charts.pareto import pareto_chart, pareto_figure
 from ptsopt.studies.jobs.report.charts.plan_levels import life_curve_chart
 from ptsopt.studies.jobs.report.charts.schedule import schedule_chart
 from ptsopt.studies.jobs.report.detail import pick_charts, search_charts
-from ptsopt.studies.jobs.report.pdf import pdf_bytes, pdf_pages
+from ptsopt.studies.jobs.report.pdf import pdf_bytes
 from ptsopt.studies.jobs.score.charts import outcome_chart, scored_plan_figure, tornado_chart
-from ptsopt.studies.showing.charts.callouts import extent
-from ptsopt.studies.showing.charts.canvas import FAINT_FILL, figure_bytes
-from ptsopt.studies.showing.charts.layout import lay_out
+from ptsopt.studies.showing.charts.canvas import figure_bytes
+from ptsopt.studies.showing.charts.chart import Dot, Sheet
+from ptsopt.studies.showing.charts.colours import FAINT_FILL
+from ptsopt.studies.showing.charts.labels import Box
 from ptsopt.studies.showing.charts.lettering import FAMILY, families_for, width_of, wrapped
-from ptsopt.studies.showing.charts.shapes import Box, Dot, Text
+from ptsopt.studies.showing.charts.painting import paint
 from ptsopt.studies.showing.numbers import money, percent
 from ptsopt.studies.showing.pdf_pages import HEIGHT, WIDTH
 from ptsopt.studies.showing.plan_words import chance, level_words
 
+_PRINTED = {}
 
-def assert_legible(shapes, width, height):
-    texts = [(extent(shape), shape.text) for shape in shapes if isinstance(shape, Text)]
+
+@pytest.fixture
+def pdf_texts(any_result, request):
+    """The texts on each page of the PDF, which is made once."""
+    kind = request.node.callspec.id
+    if kind not in _PRINTED:
+        _PRINTED[kind] = [list(texts_on(page)) for page in PdfReader(io.BytesIO(pdf_bytes(any_result))).pages]
+    return _PRINTED[kind]
+
+
+def texts_on(page):
+    """Each line of text with its box. A line in several fonts comes in parts, of which the first stands for it."""
+    parts = []
+    page.extract_text(visitor_text=lambda *part: parts.append(part))
+    starts = set()
+    for text, page_matrix, text_matrix, font, size in parts:
+        place = Affine2D.from_values(*text_matrix) + Affine2D.from_values(*page_matrix)
+        if (text := text.strip()) and (start := tuple(place.transform((0, 0)))) not in starts:
+            starts.add(start)
+            width = width_of(text, size, "Bold" in font["/BaseFont"])
+            corners = place.transform([(0, -0.2 * size), (width, 0.8 * size)])
+            yield Box(*corners.min(axis=0), *corners.max(axis=0)), text
+
+
+def texts_in(figure):
+    """Those that are drawn: an axis also keeps labels that are not."""
+    drawn, draw = [], TextArtist.draw
+    with mock.patch.object(TextArtist, "draw", lambda text, renderer: (drawn.append(text), draw(text, renderer))):
+        figure.draw_without_rendering()
+    shown = [text for text in drawn if text.get_visible() and text.get_text()]
+    return [(Box(*TextArtist.get_window_extent(text).extents * 72 / figure.dpi), text.get_text()) for text in shown]
+
+
+def assert_legible(texts, width, height):
     frame = Box(0, 0, width, height)
+    assert len(texts) > 3
     assert [text for box, text in texts if not (frame.holds(*box[:2], 1) and frame.holds(*box[2:], 1))] == []
     assert [(a[1], b[1]) for a, b in itertools.combinations(texts, 2) if a[0].meets(b[0])] == []
 
 
-def test_no_text_overlaps_or_is_cut_off(any_result):
-    for page in pdf_pages(any_result):
+def test_no_text_overlaps_or_is_cut_off(any_result, pdf_texts):
+    for page in pdf_texts:
         assert_legible(page, WIDTH, HEIGHT)
-    slide = pareto_slide(any_result)
-    assert_legible([*slide.words, *slide.layout.shapes()], 720, 405)
+    assert_legible(texts_in(pareto_figure(any_result)), 720, 405)
     on_a_phone = [pareto_chart(any_result, brief=True), *pick_charts(any_result, any_result["recommended"])]
     for chart in on_a_phone + search_charts(any_result):
-        assert_legible(lay_out(chart, Box(0, 0, 350, 320), 11).shapes(), 350, 320)
+        assert_legible(texts_in(paint(Sheet([chart], 350, 320, 11, margin=1))), 350, 320)
 
 
 def test_labels_hide_no_plan(sample):
-    shapes = pareto_slide(sample).layout.shapes()
-    labels = [Box(*shape.runs[0][0], *shape.runs[0][2]) for shape in shapes if getattr(shape, "fill", "") == "#FFFFFF"]
+    figure = pareto_figure(sample)
+    labels, axes = [box.get_window_extent() for box in figure.findobj(AnnotationBbox)], figure.axes[0]
+    dots = axes.transData.transform([line.get_xydata()[0] for line in axes.lines if line.get_marker() == "o"])
     assert len(labels) == 3
-    assert not [dot for dot in shapes if isinstance(dot, Dot) and any(box.holds(dot.x, dot.y) for box in labels)]
+    assert len(dots) == len(sample["front"]) + 3
+    assert not [dot for dot in dots if any(box.contains(*dot) for box in labels)]
 
 
-def test_the_summary_is_one_page(any_result):
-    first, second, *_ = ([shape.text for shape in page if isinstance(shape, Text)] for page in pdf_pages(any_result))
+def test_the_summary_is_one_page(any_result, pdf_texts):
+    first, second, *_ = ([text for _, text in page] for page in pdf_texts)
     assert "What the money buys" in first
     assert second[0] == ("Warnings" if any_result["warnings"] else "For the engineer")
 
@@ -90,11 +129,10 @@ def test_without_prices_specimens_are_plotted(result_of):
 def test_the_figure_has_real_axes_and_text_as_typed(result_of):
     result, settings = result_of("typed"), dict(matplotlib.rcParams)
     figure = pareto_figure(result)
-    drawn = sorted(tuple(line.get_xydata()[0]) for line in figure.axes[0].lines)
+    drawn = sorted(tuple(line.get_xydata()[0]) for line in figure.axes[0].lines if line.get_marker() == "o")
     assert drawn[0] == pytest.approx((result["front"][0]["cost"]["median"], 100 * chance(result["front"][0])))
     assert figure.axes[0].get_xlabel() == "Cost (</script>)"
-    for svg in (figure_bytes(figure, "svg"), pareto_slide(result).files("pareto")["pareto.svg"]):
-        assert result["study"]["name"] in ElementTree.fromstring(svg).itertext()
+    assert result["study"]["name"] in ElementTree.fromstring(figure_bytes(figure, "svg")).itertext()
     assert dict(matplotlib.rcParams) == settings
 
 

@@ -1,8 +1,11 @@
 """report.html in headless Chromium, opened as a local file."""
 
+import json
 import math
 import os
+import re
 import shutil
+from functools import cache
 
 import pytest
 
@@ -29,6 +32,11 @@ SLIDE = """limits => {
 }"""
 
 
+@cache
+def page_of(result_text):
+    return page_bytes(json.loads(result_text))
+
+
 def unavailable(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
@@ -52,7 +60,7 @@ def open_page(browser, tmp_path):
     pages, faults, file = [], [], tmp_path / "report.html"
 
     def opened(result, width=1366, **options):
-        file.write_bytes(page_bytes(result))
+        file.write_bytes(page_of(json.dumps(result)))
         page = browser.new_page(viewport={"width": width, "height": 768}, offline=True, **options)
         page.on("request", lambda request: request.url == file.as_uri() or faults.append(request.url))
         page.on("console", lambda message: faults.append(message.text))
@@ -151,6 +159,18 @@ def test_users_text_appears_as_typed(open_page, result_of):
     assert page.inner_text("#warnings li") == result["warnings"][0]
     assert "Life ($5_k^$)" in page.locator(".pick svg").first.text_content()
     assert page.locator("script").count() == 2
+
+
+def test_plans_over_budget_turn_grey_and_the_budget_line_is_where_it_was_painted(open_page, sample):
+    page = open_page(sample)
+    fills = page.eval_on_selector_all("#plot .wide .dot use", "all => all.map(each => getComputedStyle(each).fill)")
+    assert fills.count("rgb(240, 240, 240)") == sum(not scored["within_budget"] for scored in sample["front"]) > 0
+    moved = page.locator("#plot .wide path[stroke-dasharray]").evaluate("path => path.getBBox().x")
+    assert moved == pytest.approx(
+        float(re.search(r'class="budget">\s*<path d="M ([\d.]+)', page_of(json.dumps(sample)).decode())[1])
+    )
+    ids = page.eval_on_selector_all("[id]", "all => all.map(each => each.id)")
+    assert len(ids) == len(set(ids))
 
 
 def test_it_reads_without_a_script_and_in_print(open_page, sample):
