@@ -13,6 +13,7 @@ from matplotlib.path import Path
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
+from .charts.canvas import own_style
 from .charts.lettering import UNHINTED, families_for, font_for, is_usual, usual_file
 
 _EM = 1000
@@ -33,17 +34,18 @@ def font_runs(text: str, bold: bool = False) -> list[tuple[str, str]]:
 
 
 @cache
+@own_style()
 def _font_of(letters: str, bold: bool) -> str:
     """A TrueType font of just these letters. ReportLab reads no other kind, and most CJK fonts are of another."""
     name = "ptsopt-" + hashlib.sha256(f"{bold}{letters}".encode()).hexdigest()[:12]
     names = {ord(letter): f"u{ord(letter):X}" for letter in letters}
     glyphs, metrics = {".notdef": TTGlyphPen(None).glyph()}, {".notdef": (_EM, 0)}
     for code, glyph in names.items():
-        wanted = font_for(chr(code), _EM, bold)
+        wanted = font_for(chr(code), _EM, bold and not is_usual(chr(code)))
         wanted.set_family(families_for(chr(code))[-1])
         font = font_manager.get_font(font_manager.findfont(wanted))
         font.set_size(_EM, 72)
-        advance = font.load_char(code, UNHINTED).linearHoriAdvance / 65536
+        advance = font.load_glyph(font.get_char_index(code), UNHINTED).linearHoriAdvance / 65536  # or else a box
         outline = Path(*font.get_path())
         glyphs[glyph] = _traced(outline).glyph()
         metrics[glyph] = round(advance), round(min(getattr(glyphs[glyph], "coordinates", ()), default=(0, 0))[0])

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ....models.arrays import Array
-from ...showing.charts.chart import Axis, Chart, Dash, Guide, Series, Sheet, grid_of
+from ...showing.charts.chart import Axis, Chart, Dash, Guide, Series, Sheet, grid_of, points
 from ...showing.charts.colours import BLUE, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.painting import paint
 from ...showing.decision_words import with_unit
@@ -41,25 +41,19 @@ def methods_figure(result: Json) -> Figure:
 def censoring_figure(result: Json) -> Figure:
     rows, x = result["censoring"], Axis("Censored share (%)", -3, 83)
 
-    def series(key: str, formula: bool = False) -> list[Series]:
-        lines = []
+    def series(key: str) -> Iterator[Series]:
         for by, label, colour, marker in _STOPS:
             own = [row for row in rows if row["stopped_by"] == by]
-            line = Series(100 * _column(own, "censored_share"), _column(own, key), colour, label, marker=marker, size=4)
-            lines.append(
-                replace(line, label=f"{label}: equation 41", dash="--", width=1, marker="") if formula else line
-            )
-        return lines
+            yield Series(100 * _column(own, "censored_share"), _column(own, key), colour, label, marker=marker, size=4)
 
     most, by_formula = (max(row[key] or 0 for row in rows) for key in ("specimens", "specimens_by_equation_41"))
     top = min(1.08 * max(most, by_formula), 2 * most) or 5000  # the formula can run away
-    marks = series("specimens") + series("specimens_by_equation_41", formula=True)
-    charts = [
-        Chart(
-            x, Axis("Specimens", 0, top, whole=True), marks, message="" if most else f"Each test {rows[0]['remark']}."
-        )
-    ]
-    charts += [Chart(x, y, series(key), budget) for key, y, budget in _efforts(result["study"], rows)]
+    marks = list(series("specimens"))
+    for line in series("specimens_by_equation_41"):
+        marks.append(replace(line, label=f"{line.label}: equation 41", dash="--", width=1, marker=""))
+    message = "" if most else f"Each test {rows[0]['remark']}."
+    charts = [Chart(x, Axis("Specimens", 0, top, whole=True), marks, message=message)]
+    charts += [Chart(x, y, list(series(key)), budget) for key, y, budget in _efforts(result["study"], rows)]
     return _figure(result, censoring_title(result), charts)
 
 
@@ -69,7 +63,7 @@ def success_runs_figure(result: Json) -> Figure:
     x = Axis("Lifetime ratio: test time over required life", log=bool(ratios[-1] > 8 * ratios[0]))
 
     def series(values: Array) -> list[Series]:
-        one = Series([1], values[ratios == 1], VERMILION, "One required life", dash="", marker="D", size=6)
+        one = points([1], values[ratios == 1], VERMILION, "One required life", "D")
         return [Series(ratios, values, BLUE, marker="o", size=3), one]
 
     charts = [
@@ -103,8 +97,5 @@ def _target(result: Json) -> Guide:
 
 def _figure(result: Json, subtitle: str, charts: Sequence[Chart]) -> Figure:
     rows, columns = grid_of(len(charts))
-    return paint(
-        Sheet(
-            charts, max(330 * columns, 610), 410 if rows == 1 else 580, title=result["study"]["name"], subtitle=subtitle
-        )
-    )
+    size = max(330 * columns, 610), 410 if rows == 1 else 580
+    return paint(Sheet(charts, *size, title=result["study"]["name"], subtitle=subtitle))

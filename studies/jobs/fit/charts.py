@@ -22,6 +22,7 @@ from ...showing.charts.chart import (
     Note,
     Series,
     Sheet,
+    points,
     probability_axis,
     segments,
 )
@@ -79,7 +80,7 @@ def probability_plot(fitted: Fitted) -> Figure:
     line, marks = product.standard.cdf(heights), []
     for each, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
         marks.append(Series(product.life(each.load, line), heights, colour, width=1.3))
-        marks.append(Series(each.lives, scale(each.fractions), colour, each.label, dash="", marker=marker))
+        marks.append(points(each.lives, scale(each.fractions), colour, each.label, marker, 5))
     banded = fitted.use_load if fitted.use_load is not None else series[0].load if len(series) == 1 else None
     if banded is not None:
         estimate, lower, upper = fitted.bounds.life(banded, line)
@@ -115,9 +116,8 @@ def life_load_plot(fitted: Fitted) -> Figure:
     low, high = float(loads.min()), float(loads.max())
     values = round_values(low, high, 8, log=law.name == "woehler" and high > 8 * low)
     name = with_unit("Temperature" if law.name in TEMPERATURE_LAWS else "Load", unit_label(fitted.load_unit))
-    y = Axis(
-        name, float(law.x(low)), float(law.x(high)), ticks=[(float(law.x(value)), number(value, 6)) for value in values]
-    )
+    ticks = [(float(law.x(value)), number(value, 6)) for value in values]
+    y = Axis(name, float(law.x(low)), float(law.x(high)), ticks=ticks)
     title = f"Life against load: {law.title} law, {product.distribution.title} lives"
     return _figure(Chart(_life_axis(fitted), y, marks + lives, guides, notes=notes), title)
 
@@ -133,9 +133,7 @@ def _lives(data: LifeData, x: Array) -> tuple[list[Mark], list[Note]]:
         (survived, data.lower, ">", VERMILION, "Run-outs, and\nhow many"),
     ):
         if rows.any():
-            marks.append(
-                Series(lives[rows], x[rows], colour, label, dash="", marker=marker, size=5.5, hollow=rows is survived)
-            )
+            marks.append(replace(points(lives[rows], x[rows], colour, label, marker, 5.5), hollow=rows is survived))
     levels = ((data.rows(survived & (x == height)), height) for height in np.unique(x[survived])[:_MOST_LABELS])
     return marks, [
         Note((level.lower.max(), height), f"{level.specimens:,}", (5, 2), VERMILION, 8)

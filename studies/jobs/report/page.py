@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ...showing.charts.canvas import inline_svg
 from ...showing.charts.chart import Chart, Sheet
+from ...showing.charts.lettering import printable
 from ...showing.charts.painting import paint
 from ...showing.decision_words import distinct_picks, headline, hours_of, offer_words, price, price_limit
 from ...showing.plan_words import Json, chance, is_free, margin_words, plan_words, requirement_words
@@ -18,7 +19,7 @@ from .charts.pareto import pareto_chart, price_scale
 
 # Width, height and lettering. A phone gets a Pareto plot of its own, so that its lettering does not shrink.
 _PARETO = {"wide": (740, 380, 12.0), "narrow": (350, 380, 11.0)}
-_DETAIL = (400, 290, 10.5)
+_DETAIL = (380, 280, 11.0)
 _Painted = list[tuple[Chart, Figure]]
 
 
@@ -32,6 +33,7 @@ def page_bytes(result: Json) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__ or "", "templates"),
         autoescape=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -74,12 +74,16 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
 
     edges, marks = [shown(edge) for edge in distributions["edges"]], []
     mark = math.inf if critical is None else shown(critical)
-    for name, colour in (("planning", BLUE), ("null", ORANGE)):
+    for name, colour, label, rate in (
+        ("planning", BLUE, _PLANNED, scored["p_ts"][scored["rule"]]),
+        ("null", ORANGE, _NULL, scored["pass_rate_at_s_0"]),
+    ):
         outline = stairs(edges, [100 * share for share in distributions[name]])
         passing = [(max(x, mark), y) for x, y in outline] if mark < edges[-1] else []
+        dash, opacity = ("--", 0.75) if name == "null" else ("-", 0.45)
         marks += [
-            Lines([outline], colour, 1.4, dash="--" if name == "null" else "-", fill=colour, opacity=0.1),
-            Lines([passing], None, fill=colour, opacity=0.75 if name == "null" else 0.45),
+            Lines([outline], colour, 1.4, dash=dash, fill=colour, opacity=0.1, label=f"{label}: {percent(rate)} pass"),
+            Lines([passing], None, fill=colour, opacity=opacity),
         ]
     guides = []
     if critical is not None:
@@ -94,10 +98,6 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
         Axis("Share of tests (%)", 0, 1.06 * tallest),
         marks,
         guides,
-        legend=[
-            Key(f"{_PLANNED}: {percent(scored['p_ts'][scored['rule']])} pass", "line", BLUE),
-            Key(f"{_NULL}: {percent(scored['pass_rate_at_s_0'])} pass", "dashes", ORANGE),
-        ],
         title="What the test will show",
         caption="The same test, simulated many times on the planned product (the planning distribution) and on one "
         "with no margin (the null distribution). A result to the right of the mark is a pass."

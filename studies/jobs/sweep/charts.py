@@ -10,7 +10,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from ....models.arrays import Array
-from ...showing.charts.chart import MARKERS, Axis, Cells, Chart, Guide, Key, Note, Series, Sheet, grid_of
+from ...showing.charts.chart import MARKERS, Axis, Cells, Chart, Guide, Key, Note, Series, Sheet, grid_of, points
 from ...showing.charts.colours import BLUE, COLOURS, GREY, INK, SKY, WHITE
 from ...showing.charts.painting import paint
 from ...showing.numbers import number
@@ -33,18 +33,15 @@ def sweep_figures(data: PlotData) -> Iterator[tuple[str, Figure]]:
 
 
 def _against_keys(data: PlotData, measure: Measure) -> Sheet:
-    keys, top = (
-        data.keys[:_MOST_PANELS],
-        102 if measure.name == "p_ts" else 1.08 * np.nanmax([measure.y, measure.beyond]) or 1,
-    )
+    keys = data.keys[:_MOST_PANELS]
+    top = 102 if measure.name == "p_ts" else 1.08 * np.nanmax([measure.y, measure.beyond]) or 1
     panels = [_panel(key, [other for other in keys if other is not key], measure, top) for key in keys]
     if measure.name == "p_ts" and data.extrapolation is not None:
         panels.append(_extrapolation_panel(data.extrapolation, measure))
     rows, columns = grid_of(len(panels))
+    target = _target(measure.target, "Target")
     charts = [
-        replace(
-            panel, y=Axis("" if index % columns else measure.label, 0, top), guides=_target(measure.target, "Target")
-        )
+        replace(panel, y=Axis("" if index % columns else measure.label, 0, top), guides=target)
         for index, panel in enumerate(panels)
     ]
     size = 576 if len(charts) == 1 else 330 * columns, 360 if rows == 1 else 250 * rows + 45
@@ -62,19 +59,13 @@ def _panel(key: Swept, others: list[Swept], measure: Measure, top: float) -> Cha
         legend = [Key(f"{others[0].label}:")]
     else:
         group, middles = key.groups(stretches(len(key.x)))
-        means = Series(
-            middles, measure.means(group, len(middles)), INK, "Mean", dash="" if key.names else "-", marker="o"
-        )
-        marks = [_cloud(key.x, measure), means]
+        means = measure.means(group, len(middles))
+        marks = [_cloud(key.x, measure), Series(middles, means, INK, "Mean", dash="" if key.names else "-", marker="o")]
     if np.isfinite(measure.beyond).any():
-        marks.append(
-            Series(key.x, measure.beyond, GREY, "Only beyond the budget or the specimens", dash="", marker="x", size=6)
-        )
+        marks.append(points(key.x, measure.beyond, GREY, "Only beyond the budget or the specimens", "x"))
     missing = key.x[measure.valid & np.isnan(measure.y) & np.isnan(measure.beyond)]
     if len(missing):
-        marks.append(
-            Series(missing, np.full(len(missing), 0.02 * top), INK, "No such test", dash="", marker="|", size=6)
-        )
+        marks.append(points(missing, np.full(len(missing), 0.02 * top), INK, "No such test", "|"))
     x = _named(key.label, key.names) if key.names else Axis(key.label, log=key.log, whole=bool(np.all(key.x % 1 == 0)))
     return Chart(x, Axis(), marks, legend=legend)
 
@@ -135,9 +126,8 @@ def _fronts(data: PlotData) -> Sheet:
         for index, (front, shade) in enumerate(zip(data.fronts, shades, strict=True))
     ]
     keys = [Key(key.label + ("," if key is not data.keys[-1] else ":")) for key in data.keys]
-    fronts = Chart(
-        Axis(data.price_label), Axis("Chance of success, P_ts (%)"), marks, _target(data.target), legend=keys
-    )
+    x, y = Axis(data.price_label), Axis("Chance of success, P_ts (%)")
+    fronts = Chart(x, y, marks, _target(data.target), legend=keys)
     remark = f", in {count} of {data.scenarios_with_fronts:,} scenarios" if count < data.scenarios_with_fronts else ""
     subtitle = f"The best test within budget at each price{remark}"
     return Sheet([fronts], 720, 403, title=data.title, subtitle=subtitle, legend="right")

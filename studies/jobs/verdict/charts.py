@@ -20,6 +20,7 @@ from ...showing.charts.chart import (
     Mark,
     Series,
     Sheet,
+    points,
     probability_axis,
     rectangle,
     segments,
@@ -62,18 +63,16 @@ def _probabilities(verdict: Json, problem: Problem, outcome: LifeVerdict, colour
     y, required = probability_axis(scale, allowed / 2, fractions), float(scale(allowed))
     heights, marks = np.array([y.low, y.high]), []
     if len(lives):
-        marks.append(Series(lives, scale(fractions), BLUE, "Failures", dash="", marker="o", size=4))
+        marks.append(points(lives, scale(fractions), BLUE, "Failures", "o", 4))
     if len(runouts := np.unique(data.lower[~data.failed])):
         top = np.full(len(runouts), heights @ (0.02, 0.98))
-        marks.append(Series(runouts, top, ORANGE, "Run-outs", dash="", marker=">", size=6))
-    marks.append(Series(1.0, required, INK, "Requirement", dash="", marker="s", size=7))
+        marks.append(points(runouts, top, ORANGE, "Run-outs", ">"))
+    marks.append(points(1.0, required, INK, "Requirement", "s", 7))
     if fitted:
         stretch = np.exp(np.clip(fitted.sigma * (heights - required), -100.0, 100.0))
         marks.append(Series(verdict["life_ratio"] * stretch, heights, BLUE, "Fit", width=1.2))
         estimate, to_reach = ratio_pair(verdict)
-        marks.append(
-            Series(verdict["life_ratio"], required, colour, f"Estimate, {estimate}", dash="", marker="D", size=8)
-        )
+        marks.append(points(verdict["life_ratio"], required, colour, f"Estimate, {estimate}", "D", 8))
         if to_reach:
             place, label = verdict["critical_life_ratio"], f"Had to reach {to_reach}"
             marks.append(Series(place, required, INK, label, dash="", marker="|", size=13, width=2.5))
@@ -116,7 +115,7 @@ def _specimens(outcome: SuccessVerdict) -> Chart:
     marks: list[Mark] = [Lines(segments(0, rows, lives, rows), FAINT)]
     for kept, marker, colour, label in ((~failed, ">", BLUE, "Unbroken"), (failed, "X", VERMILION, "Failed")):
         if kept.any():
-            marks.append(Series(lives[kept], rows[kept], colour, label, dash="", marker=marker, size=6))
+            marks.append(points(lives[kept], rows[kept], colour, label, marker))
     end = Guide("x", outcome.end / outcome.planned_end, "Failures count up to here", width=1.5, keyed=True)
     x, y = Axis("Life over the planned test time", 0), Axis("Specimens, by their life", whole=True)
     return Chart(x, y, marks, [end], title="The results")

@@ -53,6 +53,12 @@ class Series:
     steps: bool = False  # each value holds until the next
 
 
+def points(
+    x: ArrayLike, y: ArrayLike, colour: str = INK, label: str = "", marker: str = "o", size: float = 6
+) -> Series:
+    return Series(x, y, colour, label, dash="", marker=marker, size=size)
+
+
 @dataclass(frozen=True, eq=False)
 class Lines:
     """Strokes of one style, such as whiskers. With a `fill` they are outlines, such as bars or a band."""
@@ -135,7 +141,7 @@ class Key:
     """An entry of the legend that is no single mark's. These come first."""
 
     label: str
-    kind: Literal["dot", "ring", "line", "dashes", "area", "words"] = "words"
+    kind: Literal["dot", "ring", "area", "words"] = "words"
     colour: str = INK
 
 

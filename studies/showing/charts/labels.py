@@ -51,8 +51,9 @@ def make_room_for_notes(axes: Axes, chart: Chart, size: float) -> None:
     for _ in range(6 if notes else 0):
         ends, to_points = [frame.left, frame.right], _to_points(axes)
         for note in notes:
-            reach = math.copysign(width_of(note.text, note.size) + 4, note.offset[0]) + note.offset[0]
-            ends.append(to_points.transform(note.at)[0] + reach * size / 10)
+            reach = (width_of(note.text, note.size) + 4 + abs(note.offset[0])) * size / 10
+            reach = min(reach, (frame.right - frame.left) / 3)  # or else the axis would grow without end
+            ends.append(to_points.transform(note.at)[0] + math.copysign(reach, note.offset[0]))
         if min(ends) >= frame.left and max(ends) <= frame.right:
             break
         axes.set_xlim(*to_points.inverted().transform([(min(ends), frame.top), (max(ends), frame.top)])[:, 0])
@@ -142,7 +143,11 @@ def _places(
         parts = [(0.75 + (length - 0.75) * step / 12) / length for step in range(13)]
         leader = [(x + part * (end[0] - x), y + part * (end[1] - y)) for part in parts]
         hidden = (abs(xs - left - width / 2) <= width / 2 + radii) & (abs(ys - low - height / 2) <= height / 2 + radii)
-        harm = length + _HIDDEN_DOT * int(hidden.sum()) + sum(harm for other, harm in obstacles if box.meets(other))
+        harm = (
+            length
+            + _HIDDEN_DOT * int(hidden.sum())
+            + sum(harm for other, harm in obstacles if box.meets(other, size / 4))
+        )
         yield _Place(harm + 500 * box.holds(x, y, size), box, leader)
 
 

@@ -8,12 +8,11 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from .chart import Axis, Cells, Dash, Dot, Guide, Key, Lines, Mark, Note, Series
+from .chart import Axis, Cells, Dot, Guide, Key, Lines, Mark, Note, Series
 from .colours import FAINT, FAINT_FILL, INK, WHITE
 from .ticks import Numbers
 
 _MANY = 3000  # more shapes would make an SVG file huge, so they become a picture in it
-_KEY_DASHES: dict[str, Dash] = {"line": "-", "dashes": "--", "words": ""}
 
 
 def add_mark(axes: Axes, mark: Mark | Guide, scale: float) -> Artist:
@@ -65,15 +64,10 @@ def add_note(axes: Axes, note: Note, scale: float) -> Artist:
 
 
 def key_handle(key: Key, scale: float) -> Artist:
-    match key.kind:
-        case "dot":
-            return _dot(Dot(0, 0, 4, key.colour, INK, 0.5), scale)
-        case "ring":
-            return _dot(Dot(0, 0, 3.6, FAINT_FILL, key.colour, 0.9), scale)
-        case "area":
-            return Patch(facecolor=key.colour)
-        case _:
-            return Line2D([], [], color=key.colour, linestyle=_KEY_DASHES[key.kind], linewidth=1.4 * scale)
+    if key.kind in ("dot", "ring"):
+        dot = Dot(0, 0, 4, key.colour, INK, 0.5) if key.kind == "dot" else Dot(0, 0, 3.6, FAINT_FILL, key.colour, 0.9)
+        return _dot(dot, scale)
+    return Patch(facecolor=key.colour if key.kind == "area" else "none")
 
 
 def _dot(dot: Dot, scale: float) -> Line2D:

@@ -43,7 +43,7 @@ def paint(sheet: Sheet) -> Figure:
             panel.add_frame(width / columns, height / rows, titled=len(panels) > 1)
         layout.set(rect=(left / sheet.width, bottom / sheet.height, width / sheet.width, height / sheet.height))
         layout.execute(figure)
-        figure.set_layout_engine("none")  # or else each file that is saved would lay it out again
+        figure.set_layout_engine(None)  # or else each file that is saved would lay it out again
         for panel in panels:
             panel.place_labels()
     return figure
@@ -102,7 +102,8 @@ class _Panel:
         if chart.x.ticks == chart.y.ticks == ():
             axes.set_axis_off()
         if titled:
-            axes.set_title(fitted(chart.title, inner, 1.05 * size, 2), fontsize=1.05 * size)
+            pad = (2.1 if any(guide.axis == "x" for guide, _ in self._guide_labels) else 0.6) * size
+            axes.set_title(fitted(chart.title, inner, 1.05 * size, 2), fontsize=1.05 * size, pad=pad)
         if chart.message:
             message = fitted(chart.message, 0.85 * inner, size, 12)
             axes.text(0.5, 0.5, message, color=MUTED, ha="center", va="center", transform=axes.transAxes)

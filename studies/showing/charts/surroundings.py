@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
@@ -62,8 +63,10 @@ def add_legends(
 
 
 def _legend(figure: Figure, sheet: Sheet, entries: Entries, room: float, where: Any, at: tuple[float, float]) -> Legend:
-    size, beside = 0.95 * sheet.size, sheet.legend == "right"
-    lined = any(isinstance(artist, Line2D) and artist.get_linestyle() != "None" for _, artist in entries)
+    size, beside = sheet.size, sheet.legend == "right"
+    lined = any(
+        isinstance(artist, Line2D | LineCollection) and artist.get_linestyle() != "None" for _, artist in entries
+    )
     handle = 1.8 if lined else 1.0
     labels = [fitted(label, room - (handle + 0.7) * size, size, 3 if beside else 1) for label, _ in entries]
     widths = [width_of(label, size) + (handle + 1.5) * size for label in labels]

@@ -44,7 +44,8 @@ class Numbers(Formatter):
         if self._of.log and low > 0 and (high >= 1e7 or low < 1e-3) and high >= 1000 * low:
             parts = (f"{value:.0e}".split("e") for value in values)
             return [f"{factor}·10{str(int(power)).translate(_RAISED)}".removeprefix("1·") for factor, power in parts]
-        return [number(0 if abs(value) < 1e-12 * (high - low) else value, 6) for value in values]
+        noise = 0 if self._of.log else 1e-12 * (high - low)
+        return [number(0 if abs(value) < noise else value, 6) for value in values]
 
 
 class Roomy(Locator):

@@ -160,7 +160,7 @@ def test_a_letter_that_the_usual_font_lacks_comes_from_another(rare_letter):
 
 
 def test_a_pdf_embeds_its_fonts_and_its_text_can_be_selected():
-    name = "歯車の試験 齿轮 σ ≥ Шестерня"
+    name = "歯車の試験 齿轮 σ ≥ Шестерня \uf6a2"  # no font has the last
     pdf = PdfReader(io.BytesIO(pdf_with(name)))
     text = " ".join(pdf.pages[0].extract_text().split())
     assert [place for place in ("heading", "cell", "foot", "x", "series") if f"{place} {name}" not in text] == []

@@ -1,6 +1,6 @@
 """The search's surrogate against the bootstrap."""
 
-from ....showing.charts.chart import Axis, Chart, Lines, Series
+from ....showing.charts.chart import Axis, Chart, Lines, points
 from ....showing.charts.colours import BLUE, GREY
 from ....showing.decision_words import agreement_words
 from ....showing.plan_words import Json
@@ -14,7 +14,7 @@ def agreement_chart(agreement: Json) -> Chart:
         Axis("Quick formula (surrogate), %", low, high),
         Axis("Simulation (bootstrap), %", low, high),
         [
-            Series(quick, simulated, BLUE, "Chance of success of a plan", dash="", marker="o", size=3.8),
+            points(quick, simulated, BLUE, "Chance of success of a plan", size=3.8),
             Lines([[(low, low), (high, high)]], GREY, dash="--", label="Both agree"),
         ],
         title="Quick formula against simulation",

@@ -6,7 +6,7 @@ from .....models.arrays import Array
 from .....models.life.distributions import DISTRIBUTIONS
 from .....models.life.laws import Law
 from .....models.life.product import Product
-from ....showing.charts.chart import Axis, Chart, Dot, Guide, Key, Lines, Point
+from ....showing.charts.chart import Axis, Chart, Dot, Guide, Key, Lines, Point, Series, points
 from ....showing.charts.colours import COLOURS, FAINT, GREY, INK, WHITE
 from ....showing.decision_words import with_unit
 from ....showing.numbers import counted, number, quantity, stated_percent, unit_label
@@ -73,21 +73,19 @@ def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
     loads = (np.geomspace if log else np.linspace)(low, high, 400)
     steps = [(max(amount, ends[0]), load) for amount, load in stairs]
     mildest = low if product.location(high) <= product.location(low) else high
+    survive = f"{stated_percent(reliability)} survive"
     marks: list[Lines | Dot] = [
-        Lines([[*steps, (total, mildest), (ends[0], mildest)]], GREY, 0.8, fill=FAINT, opacity=0.7),
-        Lines([_curve(product, life, loads, 0.5, ends)], INK, 1.5),
-        Lines([_curve(product, life, loads, 1 - reliability, ends)], INK, 1.0, dash="--"),
+        Lines(
+            [[*steps, (total, mildest), (ends[0], mildest)]], GREY, 0.8, fill=FAINT, opacity=0.7, label="Field spectrum"
+        ),
+        Lines([_curve(product, life, loads, 0.5, ends)], INK, 1.5, label="Half fail"),
+        Lines([_curve(product, life, loads, 1 - reliability, ends)], INK, dash="--", label=survive),
     ]
     for colour, load, (early, late), stop in zip(COLOURS, tested, spans, stops, strict=False):
         marks.append(Lines([[(early, load), (late, load)]], colour, 5))
         marks += [Dot(stop, load, 3, WHITE, INK, 1.2)] if stop else []
-    legend = [
-        *(level_keys(scored, study) if scored and tested else ()),
-        *([Key("Stopped here", "ring", INK)] if any(stops) else []),
-        Key("Half fail", "line"),
-        Key(f"{stated_percent(reliability)} survive", "dashes"),
-        Key("Field spectrum", "area", FAINT),
-    ]
+    legend = level_keys(scored, study) if scored and tested else []
+    legend += [Key("Stopped here", "ring", INK)] if any(stops) else []
     caption = "The lines are the planned life curve. The grey steps add up what one required life holds in the field, "
     caption += f"from the harshest load {f'down to {stated_percent(_LEAST_SHOWN)} of it' if is_cut else 'on'}."
     if tested:
@@ -129,23 +127,21 @@ def _without_load(result: Json, product: Product, scored: Json | None) -> Chart:
     low, high = min(ends) / margin, max(ends) * margin
     lives = (np.geomspace if wide else np.linspace)(low, high, 80)
 
-    def curve(of: Product) -> list[list[Point]]:
-        return [list(zip(lives.tolist(), (100 * np.asarray(of.fraction_failed(0.0, lives))).tolist(), strict=True))]
+    def failed(of: Product, life: Array | float) -> Array:
+        return 100 * np.asarray(of.fraction_failed(0.0, life))
 
-    marks: list[Lines | Dot] = [
-        Lines(curve(product), COLOURS[0], 1.8),
-        Lines(curve(product.scaled(-result["model"]["margin"])), COLOURS[1], 1.4, dash="--"),
+    no_margin = product.scaled(-result["model"]["margin"])
+    marks = [
+        Series(lives, failed(product, lives), COLOURS[0], "As planned", width=1.8),
+        Series(lives, failed(no_margin, lives), COLOURS[1], "Just meets the requirement", dash="--"),
     ]
-    legend = [Key("As planned", "line", COLOURS[0]), Key("Just meets the requirement", "dashes", COLOURS[1])]
     if stop:
-        marks.append(Dot(stop, 100 * float(product.fraction_failed(0.0, stop)), 3.5, WHITE, INK, 1.2))
-        legend.append(Key(f"Test stopped at {quantity(stop, unit)}", "ring", INK))
+        marks.append(points(stop, failed(product, stop), INK, f"Test stopped at {quantity(stop, unit)}"))
     return Chart(
         Axis(with_unit("Life", unit), low, high, log=wide),
         Axis("Parts failed (%)", 0, 103),
         marks,
         [Guide("x", required, f"Required: {quantity(required, unit)}")],
-        legend=legend,
         title="The test on the life curve",
         caption=f"At most {number(100 * allowed, 6)} % of parts may fail within the required life. The test must tell "
         "these two products apart.",

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 from functools import cache
+from xml.etree import ElementTree
 
 import pytest
 
@@ -159,6 +160,12 @@ def test_users_text_appears_as_typed(open_page, result_of):
     assert page.inner_text("#warnings li") == result["warnings"][0]
     assert "Life ($5_k^$)" in page.locator(".pick svg").first.text_content()
     assert page.locator("script").count() == 2
+
+
+def test_a_control_character_leaves_the_pages_drawings_valid(sample):
+    sample["study"]["cost"]["currency"] = "kr\x07\x00"
+    pareto, *_ = map(ElementTree.fromstring, re.findall("<svg.*?</svg>", page_bytes(sample).decode(), re.DOTALL))
+    assert "Cost (kr )" in map(str.strip, pareto.itertext())
 
 
 def test_plans_over_budget_turn_grey_and_the_budget_line_is_where_it_was_painted(open_page, sample):
