@@ -63,7 +63,7 @@ def add_legends(
 
 
 def _legend(figure: Figure, sheet: Sheet, entries: Entries, room: float, where: Any, at: tuple[float, float]) -> Legend:
-    size, beside = sheet.size, sheet.legend == "right"
+    size, beside = 0.95 * sheet.size, sheet.legend == "right"
     lined = any(
         isinstance(artist, Line2D | LineCollection) and artist.get_linestyle() != "None" for _, artist in entries
     )
