@@ -1,18 +1,22 @@
 """The whole search: on the surrogate first, then by simulation."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..objectives.parallel.threads import Progress, no_progress
 from ..objectives.problem import Problem
-from ..objectives.success.bootstrap import pool_to_simulate
-from .rescoring.optimum import Optimum, pick, undominated
-from .rescoring.picking import decide, goals_of, levels_of, score_life_tests, score_success_runs
-from .rescoring.remedies import find_remedies
+from ..objectives.success.simulation import pool_to_simulate
+from .rescoring.examination import alternatives, examine
+from .rescoring.optimum import Optimum, Picks, pick, undominated
+from .rescoring.picking import decide, goals_of, levels_of, score_life_tests
+from .rescoring.remedies import fewer_failures, find_remedies
 from .rescoring.rescorer import Rescorer
+from .rescoring.success_runs import score_success_runs
 from .settings import Settings
 from .space.genes import MOST_SPECIMENS, Space
+from .surrogate.goals import Goal
 from .surrogate.polish import Neighbourhood, polish
 from .surrogate.starts import start
 from .surrogate.success_runs import allows_success_runs, smallest_success_run
@@ -32,20 +36,30 @@ def find_optimum(
 ) -> Optimum:
     """For a product with s > 0. Raises NoSpace if the study leaves nothing to search."""
     space = Space.of(problem, settings)
-    if not space.families and not allows_success_runs(space):
-        raise space.why_empty()
     with pool_to_simulate(problem, jobs) as pool:  # it starts while the surrogate is searched
-        return _searched(space, Rescorer(problem, settings, jobs, progress, pool), progress, sampler, stored)
+        rescorer = Rescorer(problem, settings, jobs, progress, pool)
+        optimum = _searched(space, rescorer, progress, sampler, stored)
+        if optimum.picks.best is None and settings.failures_give_way:
+            eased = fewer_failures(problem, settings, Goal.of(problem, "best", settings.target))
+            easier = eased and Rescorer(problem, eased, jobs, progress, pool)
+            if easier and (found := _searched(Space.of(problem, easier.settings), easier, progress)).picks.best:
+                gave_way = easier.settings.min_failures_per_level
+                rescorer, optimum = easier, replace(found, study=stored or found.study, min_failures_per_level=gave_way)
+        if optimum.picks.best is None and not space.families and not allows_success_runs(space):
+            raise space.why_empty()
+        return _examined(rescorer, _with_remedies(rescorer, optimum, progress))
 
 
 def _searched(
     space: Space,
     rescorer: Rescorer,
     progress: Progress,
-    sampler: "optuna.samplers.BaseSampler | None",
-    stored: "optuna.Study | None",
+    sampler: "optuna.samplers.BaseSampler | None" = None,
+    stored: "optuna.Study | None" = None,
 ) -> Optimum:
     problem, settings = space.problem, space.settings
+    if not space.families and not allows_success_runs(space):
+        return Optimum((), Picks(), {}, {}, None, (), (), stored)
     generator = np.random.default_rng(settings.seed)
     archive, first_trials = start(space, generator)
     study = stored
@@ -61,29 +75,44 @@ def _searched(
     plans += score_success_runs(space, rescorer, goals_of(space))
     front, picks = decide(rescorer, plans)
 
-    remedies = ()
-    if picks.cheapest is None:
-        progress("Finding the limit that binds", 0, 1)
-        remedies = find_remedies(rescorer, nothing_fits=picks.best is None)
-    if picks.best is None:  # the plot then shows what it would take
-        beyond = [score for remedy in remedies for score in (remedy.score, *remedy.around)]
-        shown = [score for score in beyond if score.plan.specimens <= space.most_specimens and not score.within_budget]
-        front = undominated(problem, [*front, *shown])
-
     offered = [score for score in rescorer.report(plans) if not score.borderline or score in front]
     counts = sorted({family.levels for family in space.families} | set(map(levels_of, plans)))
+    lenient = picks.recommended is None or rescorer.flawed(picks.recommended)
+    compared = {name: score and rescorer.reported[score.plan] for name, score in textbook.items()}
     smallest = smallest_success_run(problem)
     simulated = rescorer.screen(refinement.simulated.plans(space))
     return Optimum(
         tuple(front),
         picks,
-        {name: score and rescorer.reported[score.plan] for name, score in textbook.items()},
         {
-            count: pick(problem, [score for score in offered if levels_of(score.plan) == count], settings.target)
-            for count in counts
+            name: score if score and (lenient or not rescorer.flawed(score)) else None
+            for name, score in compared.items()
         },
+        {count: pick(rescorer, [score for score in offered if levels_of(score.plan) == count]) for count in counts},
         rescorer.report([smallest])[0] if smallest.specimens <= MOST_SPECIMENS else None,
-        remedies,
+        (),
         tuple(zip(refinement.simulated.figures.merit.tolist(), (score.merit for score in simulated), strict=True)),
         study,
     )
+
+
+def _with_remedies(rescorer: Rescorer, optimum: Optimum, progress: Progress) -> Optimum:
+    if optimum.picks.cheapest is not None:
+        return optimum
+    progress("Finding the limit that binds", 0, 1)
+    problem, remedies = rescorer.problem, find_remedies(rescorer, nothing_fits=optimum.picks.best is None)
+    if optimum.picks.best is not None:
+        return replace(optimum, remedies=remedies)
+    # The plot then shows what it would take.
+    beyond = [score for remedy in remedies for score in (remedy.score, *remedy.around) if not score.within_budget]
+    shown = [score for score in beyond if score.plan.specimens <= (problem.lab.max_specimens or MOST_SPECIMENS)]
+    return replace(optimum, remedies=remedies, front=tuple(undominated(problem, [*optimum.front, *shown])))
+
+
+def _examined(rescorer: Rescorer, optimum: Optimum) -> Optimum:
+    picks = optimum.picks
+    if picks.recommended is None:
+        return optimum
+    picked = dict.fromkeys(filter(None, (picks.best, picks.cheapest, picks.fastest)))
+    examined = {score: examine(rescorer, score) for score in picked}
+    return replace(optimum, examined=examined, alternatives=alternatives(rescorer, picks.recommended))

@@ -9,8 +9,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Array, Number
-from ..life.product import Estimated
+from ..life.mode import ESTIMATED, KNOWN, Knowledge
 from ..life.standard import Standard
+from .symmetric import Factors
 
 Information = tuple[Number, Number, Number]
 
@@ -33,7 +34,7 @@ def censored_information(standard: Standard, z_stop: Number) -> Information:
 def group_information(standard: Standard, size: int) -> Array:
     """Of a whole group that stops at its first failure: that of the minimum of its lives."""
     z, width = _midpoints(standard, 1024)
-    return (size * standard.sf(z) ** size * _hazard_information(standard, z)).sum(axis=1) * width
+    return (size * standard.sf(z) ** size * hazard_information(standard, z)).sum(axis=1) * width
 
 
 def inspected_information(standard: Standard, z_inspections: Array, z_stop: Number, group: int = 1) -> Information:
@@ -77,55 +78,57 @@ def inspected_group_information(standard: Standard, z_first: float, sigma: float
 
 
 class LineInformation:
-    """The information of whole plans about (b0, b1, σ), with x measured from the point of interest.
+    """The information of whole plans about (b0, b1, σ), times σ², with x measured from the point of interest.
 
-    Each argument has an entry for each level, which may be an array over plans. `levels` holds the information of
-    all specimens of a level together.
+    `x` has a row for each term. Its second axis, and the first of each part of `levels`, is the level; further axes
+    run over plans. `levels` holds the information of all specimens of a level together. `idle` marks, for each
+    term, the plans to which its slope does not matter.
     """
 
-    def __init__(self, x: Array | list[Number], levels: list[Information]) -> None:
-        self.aa: Number = sum(f11 for f11, _, _ in levels)
-        self.ab: Number = sum(f11 * at for at, (f11, _, _) in zip(x, levels, strict=True))
-        self.bb: Number = sum(f11 * at * at for at, (f11, _, _) in zip(x, levels, strict=True))
-        self.as_: Number = sum(f12 for _, f12, _ in levels)
-        self.bs: Number = sum(f12 * at for at, (_, f12, _) in zip(x, levels, strict=True))
-        self.ss: Number = sum(f22 for _, _, f22 in levels)
+    def __init__(
+        self, x: Array, levels: Information, knowledge: Knowledge, sigma: float = 1.0, idle: Array | None = None
+    ) -> None:
+        f11, f12, f22 = levels
+        self._sds = [ESTIMATED, *(sd / sigma for sd in knowledge.slopes), knowledge.scatter]
+        self._free = [index for index, sd in enumerate(self._sds) if sd != KNOWN]
+        weighted = [f11, *(f11 * term for term in x)]
+        entries = {(0, row): part for row, part in enumerate([*weighted, f12])}
+        for row, term in enumerate(x, 1):
+            entries |= {(row, column): part * term for column, part in enumerate([*weighted, f12]) if column >= row}
+        entries[len(x) + 1, len(x) + 1] = f22
+        self._entries = {place: np.sum(part, axis=0) for place, part in entries.items()}
+        for term, mask in enumerate(() if idle is None else idle, 1):
+            self._entries[term, term] = self._entries[term, term] + mask
+        rows = [
+            [self._entry(row, column) + (row == column) / self._sds[row] ** 2 for column in self._free[index:]]
+            for index, row in enumerate(self._free)
+        ]
+        with np.errstate(all="ignore"):
+            self._factors = Factors(rows, 1e-10)
 
-    def variance(self, z: float, estimated: Estimated) -> Number:
+    def variance(self, z: Number) -> Number:
         """Var(b0 + σ·z) / σ²: of the log of a life quantile at x = 0. It is inf where a parameter cannot be told."""
         with np.errstate(all="ignore"):
-            (slope_gradient, slope_pivot), (scatter_gradient, scatter_pivot), _ = self._eliminated(z, estimated)
-            variance = 1 / self.aa
-            told = self.aa > 0
-            if estimated.slope:
-                variance = variance + slope_gradient**2 / slope_pivot
-                told = told & (slope_pivot > 1e-12 * self.bb)
-            if estimated.scatter:
-                variance = variance + scatter_gradient**2 / scatter_pivot
-                told = told & (scatter_pivot > 1e-10 * self.ss)
-        return np.where(told, variance, np.inf)
+            gradient = self._gradient(z)
+            return np.where(self._factors.definite, self._factors.between(gradient, gradient), np.inf)
 
-    def bias(self, z: float, estimated: Estimated, slope_error: float, sigma_error: float) -> Number:
-        """The first-order error in b0 + σ·z from trusting a slope and a σ that are too high by these errors."""
+    def bias(self, z: Number, errors: list[float]) -> Number:
+        """The first-order error in b0 + σ·z from planning slopes and a planning σ that are too high by these errors."""
+        pulls: list[Number] = [0.0] * len(self._free)
+        for index, error in enumerate(errors, 1):
+            for place, row in enumerate(self._free):
+                if self._sds[index] == KNOWN:
+                    pulls[place] = pulls[place] - self._entry(row, index) * error
+                elif row == index:
+                    pulls[place] = pulls[place] + error / self._sds[index] ** 2
         with np.errstate(all="ignore"):
-            (slope_gradient, _), (scatter_gradient, scatter_pivot), cross = self._eliminated(z, estimated)
-            bias = 0.0 if estimated.scatter else scatter_gradient * sigma_error
-            if not estimated.slope:
-                absorbed = scatter_gradient * cross / scatter_pivot if estimated.scatter else 0.0
-                bias = bias + (slope_gradient - absorbed) * slope_error
-        return bias
+            return self._factors.between(self._gradient(z), pulls) + (self._sds[-1] == KNOWN) * z * errors[-1]
 
-    def _eliminated(
-        self, z: float, estimated: Estimated
-    ) -> tuple[tuple[Number, Number], tuple[Number, Number], Number]:
-        """What is left of the gradient and the information of b1 and σ, once the parameters before are estimated."""
-        mean_x, mean_z = self.ab / self.aa, self.as_ / self.aa
-        slope_pivot, cross = self.bb - mean_x * self.ab, self.bs - mean_x * self.as_
-        scatter_gradient, scatter_pivot = z - mean_z, self.ss - mean_z * self.as_
-        if estimated.slope:
-            scatter_gradient = scatter_gradient + mean_x * cross / slope_pivot
-            scatter_pivot = scatter_pivot - cross * cross / slope_pivot
-        return (-mean_x, slope_pivot), (scatter_gradient, scatter_pivot), cross
+    def _gradient(self, z: Number) -> list[Number]:
+        return [1.0 if index == 0 else z if index == len(self._sds) - 1 else 0.0 for index in self._free]
+
+    def _entry(self, row: int, column: int) -> Number:
+        return self._entries[min(row, column), max(row, column)]
 
 
 def _midpoints(standard: Standard, count: int) -> tuple[Array, float]:
@@ -134,7 +137,7 @@ def _midpoints(standard: Standard, count: int) -> tuple[Array, float]:
     return low + width * (np.arange(count) + 0.5), width
 
 
-def _hazard_information(standard: Standard, z: Array) -> Array:
+def hazard_information(standard: Standard, z: Array) -> Array:
     hazard = standard.hazard(z)
     location = standard.density_terms(z)[1] + hazard  # the derivative of ln hazard
     scale = 1 + z * location
@@ -144,7 +147,7 @@ def _hazard_information(standard: Standard, z: Array) -> Array:
 @lru_cache
 def _cumulative_table(standard: Standard) -> tuple[Array, Array]:
     z, width = _midpoints(standard, _NODES)
-    rises = np.pad(standard.sf(z) * _hazard_information(standard, z) * width, ((0, 0), (0, 1)))
+    rises = np.pad(standard.sf(z) * hazard_information(standard, z) * width, ((0, 0), (0, 1)))
     return np.cumsum(rises, axis=1) - rises, rises
 
 

@@ -1,6 +1,7 @@
 """The one censored log-likelihood, with its derivatives, for all iterations at once.
 
-The parameters are θ = (a, c, τ), with z = τ·y − a − c·u. The log-likelihood is concave in them.
+The parameters are θ = (a, c, τ), with z = τ·y − a − c·u, and a c for each slope that is free. The log-likelihood is
+concave in them. A planning value with a tolerance adds the term of one more measurement.
 """
 
 import math
@@ -10,21 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array, Number
+from ..life.mode import ESTIMATED
 from ..life.standard import Normal, SmallestExtremeValue, Standard, Terms
-from ..testing.sample import Block, Failures, Intervals, Sample, Stopped
-
-AA, AC, CC, AT, CT, TT = range(6)  # the rows of a packed symmetric matrix over (a, c, τ)
+from ..testing.frame import Frame
+from ..testing.sample import Block, Failures, Intervals, Mixed, Sample, Stopped
 
 _CACHED_ENTRIES = 16384
 _OPEN_END = -300.0  # stands for a start of −inf: no life ends there, and nothing underflows slowly
 
 
 class Surface(NamedTuple):
-    """The log-likelihood at θ, its gradient (3 rows) and the observed information (6 packed rows)."""
+    """The log-likelihood at θ, its gradient and the observed information, with the iterations on the last axis."""
 
     value: Array
     gradient: Array
-    information: Array
+    information: Array  # never negative in any direction
+    bend: Array | None = None  # what the exact information has beyond that
 
 
 class _Terms(NamedTuple):
@@ -40,28 +42,71 @@ class _Terms(NamedTuple):
 
 def log_likelihood(sample: Sample, theta: Array) -> Surface:
     """Of the sample's y. The caller decides what to do with overflow."""
-    standard = sample.frame.product.standard
-    a, c, tau = theta
-    total = np.zeros((10, theta.shape[1]))
+    frame, terms, count = sample.frame, sample.terms, theta.shape[1]
+    _, c, tau = frame.parts(theta)
+    located = len(c) + 1
+    shifts = np.einsum("rk,ki->ri", terms, theta[:located])
+    by_load = np.empty((3, len(terms), count))  # m, mm and mt
+    value, along_tau, across_tau = np.zeros((3, count))
     exact: Number = 0.0
+    row = 0
     for block in sample.blocks:
-        u = block.u
-        one_load = isinstance(u, float)
-        terms = _block_terms(standard, block, a + c * u, tau)
-        if one_load:
-            terms = _Terms(*map(_column_sums, terms))
-        mm_u = terms.mm * u
-        parts = (terms.value, terms.m, terms.m * u, terms.t, terms.mm, mm_u, mm_u * u, terms.mt, terms.mt * u, terms.tt)
-        for row, part in zip(total, parts, strict=True):
-            row += part if one_load else _column_sums(part)
+        rows = row if len(block.u) == 1 else slice(row, row + len(block.u))
+        row += len(block.u)
+        part = _block_terms(frame.reference.standard, block, shifts[rows], tau)
+        for target, entry in zip(by_load, (part.m, part.mm, part.mt), strict=True):
+            target[rows] = _column_sums(entry) if len(block.u) == 1 else entry
+        value += _column_sums(part.value)
+        along_tau += _column_sums(part.t)
+        across_tau += _column_sums(part.tt)
         if isinstance(block, Failures | Stopped):
             exact = exact + (block.failures if isinstance(block, Stopped) else block.count)
-    value, gradient, information = total[0], total[1:4], total[4:]
-    value += exact * np.log(tau)
-    per_tau = exact / tau
-    gradient[2] += per_tau
-    information[TT] += per_tau / tau
-    return Surface(value, gradient, information)
+
+    gradient, information = np.empty_like(theta), np.empty((len(theta), len(theta), count))
+    np.einsum("rk,ri->ki", terms, by_load[0], out=gradient[:located])
+    for first in range(located):
+        own = information[first, first:located]
+        np.einsum("rk,ri->ki", terms[:, first:] * terms[:, first, None], by_load[1], out=own)
+        information[first + 1 : located, first] = own[1:]
+    if frame.knowledge.free_scatter:
+        per_tau = exact / tau
+        value += exact * np.log(tau)
+        gradient[-1] = along_tau + per_tau
+        information[-1, :-1] = information[:-1, -1] = np.einsum("rk,ri->ki", terms, by_load[2])
+        information[-1, -1] = across_tau + per_tau / tau
+    surface = Surface(value, gradient, information)
+    return _with_measurements(surface, frame, c, tau) if frame.knowledge.measured else surface
+
+
+def _with_measurements(surface: Surface, frame: Frame, c: Array, tau: Number) -> Surface:
+    """Each adds −r²/2, where r is the distance between the parameter and its measurement, in standard deviations."""
+    value, gradient, information, _ = surface
+    knowledge, reference, planned = frame.knowledge, frame.reference, frame.planned
+    bend = np.zeros_like(information)
+    misses = np.zeros(len(knowledge.slopes) + 1) if frame.misses is None else frame.misses
+    for row, term in enumerate(knowledge.free_slopes, 1):
+        if (sd := knowledge.slopes[term]) == ESTIMATED:
+            continue
+        along_c = reference.sigma / (frame.span[term] * sd * tau)
+        r = (reference.b1[term] - planned.b1[term]) / sd - misses[term] + along_c * c[row - 1]
+        value -= r * r / 2
+        gradient[row] -= r * along_c
+        information[row, row] += along_c * along_c
+        if knowledge.free_scatter:
+            along_tau = -along_c * c[row - 1] / tau
+            gradient[-1] -= r * along_tau
+            information[row, -1] = information[-1, row] = information[row, -1] + along_c * along_tau
+            information[-1, -1] += along_tau * along_tau
+            bend[row, -1] = bend[-1, row] = -r * along_c / tau
+            bend[-1, -1] -= 2 * r * along_tau / tau
+    if knowledge.free_scatter and knowledge.scatter != ESTIMATED:
+        r = np.log(reference.sigma / (planned.sigma * tau)) / knowledge.scatter - misses[-1]
+        along_tau = -1 / (knowledge.scatter * tau)
+        value -= r * r / 2
+        gradient[-1] -= r * along_tau
+        information[-1, -1] += along_tau * along_tau
+        bend[-1, -1] -= r * along_tau / tau
+    return Surface(value, gradient, information, bend)
 
 
 def _column_sums(part: Number) -> Number:
@@ -70,7 +115,7 @@ def _column_sums(part: Number) -> Number:
     return part[0] if len(part) == 1 else part.sum(axis=0)
 
 
-def _block_terms(standard: Standard, block: Block, shift: Array, tau: Array) -> _Terms:
+def _block_terms(standard: Standard, block: Block, shift: Array, tau: Number) -> _Terms:
     """At one load, extreme-value and normal lives have shortcuts to the same sums."""
     if isinstance(block, Intervals):
         return _interval_terms(standard, block, shift, tau)
@@ -79,10 +124,14 @@ def _block_terms(standard: Standard, block: Block, shift: Array, tau: Array) -> 
             return _extreme_value_terms(block.ends, block.failures, block.sum_y, shift, tau)
         running = _row_terms(standard.survival_terms, block.y, block.weights, shift, tau)
         if isinstance(standard, Normal):
-            failed = _normal_terms(block.failures, block.sum_y, block.sum_yy, shift, tau)
-        else:
-            failed = _row_terms(standard.density_terms, block.ends, block.ends < block.y, shift, tau)
-        return _Terms(*(_column_sums(one) + _column_sums(other) for one, other in zip(failed, running, strict=True)))
+            return _sum(running, _normal_terms(block.failures, block.sum_y, block.sum_yy, shift, tau))
+        return _sum(running, _row_terms(standard.density_terms, block.ends, block.ends < block.y, shift, tau))
+    if isinstance(block, Mixed):
+        assert block.weights is not None
+        if isinstance(standard, SmallestExtremeValue):
+            return _extreme_value_terms(block.y, block.count, block.sum_y, shift, tau)
+        running = _row_terms(standard.survival_terms, block.y, 1 - block.weights, shift, tau)
+        return _sum(running, _block_terms(standard, Failures(block.u, block.y, block.weights), shift, tau))
     if isinstance(block, Failures) and shift.ndim == 1:
         if isinstance(standard, SmallestExtremeValue) and block.weights is None:
             return _extreme_value_terms(block.y, block.count, block.sum_y, shift, tau)
@@ -92,7 +141,11 @@ def _block_terms(standard: Standard, block: Block, shift: Array, tau: Array) -> 
     return _row_terms(terms, block.y, block.weights, shift, tau)
 
 
-def _row_terms(terms: Callable[[Array], Terms], y: Array, weights: Array | None, shift: Array, tau: Array) -> _Terms:
+def _sum(first: _Terms, second: _Terms) -> _Terms:
+    return _Terms(*(_column_sums(one) + _column_sums(other) for one, other in zip(first, second, strict=True)))
+
+
+def _row_terms(terms: Callable[[Array], Terms], y: Array, weights: Array | None, shift: Array, tau: Number) -> _Terms:
     value, first, second = terms(tau * y - shift)
     if weights is not None:
         value, first, second = value * weights, first * weights, second * weights
@@ -100,7 +153,7 @@ def _row_terms(terms: Callable[[Array], Terms], y: Array, weights: Array | None,
     return _Terms(value, -first, first * y, -second, cross, -cross * y)
 
 
-def _extreme_value_terms(ends: Array, failures: Number, sum_y: Array, shift: Array, tau: Array) -> _Terms:
+def _extreme_value_terms(ends: Array, failures: Number, sum_y: Array, shift: Array, tau: Number) -> _Terms:
     """Failed or not, a specimen adds −exp(z); a failure adds z too."""
     grown = ends * tau
     grown -= shift
@@ -110,17 +163,17 @@ def _extreme_value_terms(ends: Array, failures: Number, sum_y: Array, shift: Arr
     return _Terms(tau * sum_y - failures * shift - zeroth, zeroth - failures, sum_y - first, zeroth, -first, second)
 
 
-def _normal_terms(failures: Number, sum_y: Array, sum_yy: Array, shift: Array, tau: Array) -> _Terms:
+def _normal_terms(failures: Number, sum_y: Array, sum_yy: Array, shift: Array, tau: Number) -> _Terms:
     sum_z, sum_zy = tau * sum_y - failures * shift, tau * sum_yy - shift * sum_y
     value = -0.5 * (tau * sum_zy - shift * sum_z + failures * math.log(2 * math.pi))
     return _Terms(value, sum_z, -sum_zy, failures, -sum_y, sum_yy)
 
 
-def _interval_terms(standard: Standard, block: Intervals, shift: Array, tau: Array) -> _Terms:
+def _interval_terms(standard: Standard, block: Intervals, shift: Array, tau: Number) -> _Terms:
     """Each entry adds the log of its interval's chance. Many iterations go through in parts that fit the cache."""
     part = max(_CACHED_ENTRIES // len(block.y), 64)
-    if len(tau) > part:
-        parts = [slice(first, first + part) for first in range(0, len(tau), part)]
+    if shift.ndim == 1 and len(shift) > part:
+        parts, tau = [slice(first, first + part) for first in range(0, len(shift), part)], tau + np.zeros_like(shift)
         terms = [_interval_terms(standard, block.columns(own), shift[own], tau[own]) for own in parts]
         return _Terms(*map(np.concatenate, zip(*terms, strict=True)))
 

@@ -1,89 +1,67 @@
 """A damped Newton ascent that climbs the likelihoods of all iterations at once."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
 from ..arrays import Array, Number
-from ..testing.sample import Sample
-from .likelihood import AA, AC, AT, CC, CT, TT, Surface
-
-Free = tuple[bool, bool, bool]  # which of (a, c, τ) may move
+from .likelihood import Surface
+from .symmetric import Factors
 
 _MAX_STEPS = 80
 _USUAL_STEPS = 6
 _LONGEST_STEP = 8.0
 _PLATEAU = 1e-6
+_NO_SCATTER = 3e4  # a τ from which on σ has shrunk to nothing
+
+
+class Columns(Protocol):
+    def columns(self, keep: Array) -> Self: ...
+
+
+Data = TypeVar("Data", bound=Columns)
 
 
 class Summit(NamedTuple):
     theta: Array
-    value: Array  # the highest reached, even where no maximum was found
+    value: Array
     information: Array
     found: Array  # False where the likelihood has no finite maximum
 
 
-def solve(information: Array, right: Array | tuple[Number, Number, Number], free: Free) -> tuple[Array, Array]:
-    """information⁻¹·right over the free parameters, and where that matrix is positive definite."""
-    free_a, free_c, free_t = free
-    aa, right_a = (information[AA], right[0]) if free_a else (1.0, 0.0)
-    cc, right_c = (information[CC], right[1]) if free_c else (1.0, 0.0)
-    tt, right_t = (information[TT], right[2]) if free_t else (1.0, 0.0)
-    ac = information[AC] if free_a and free_c else 0.0
-    at = information[AT] if free_a and free_t else 0.0
-    ct = information[CT] if free_c and free_t else 0.0
-    c_on_a, t_on_a = ac / aa, at / aa
-    pivot_c, cross = cc - c_on_a * ac, ct - c_on_a * at
-    t_on_c = cross / pivot_c
-    pivot_t = tt - t_on_a * at - t_on_c * cross
-    right_c = right_c - c_on_a * right_a
-    solution = np.empty((3, information.shape[1]))
-    solution[2] = (right_t - t_on_a * right_a - t_on_c * right_c) / pivot_t
-    solution[1] = right_c / pivot_c - t_on_c * solution[2]
-    solution[0] = right_a / aa - c_on_a * solution[1] - t_on_a * solution[2]
-    definite = np.ones(information.shape[1], dtype=bool)
-    for pivot, entry, moves in zip((aa, pivot_c, pivot_t), (aa, cc, tt), free, strict=True):
-        if moves:
-            definite &= pivot > 1e-11 * abs(entry)
-    return solution, definite
-
-
 def climb(
-    surface_at: Callable[[Sample, Array], Surface], sample: Sample, start: Array, free: Free, tolerance: float
+    surface_at: Callable[[Data, Array], Surface], data: Data, start: Array, taus: list[int], tolerance: float
 ) -> Summit:
     """Steps until θ moves by less than `tolerance`; the error left in θ is then about its square.
 
     Convergence is judged on the step, not the gain: where the maximum lies at infinity the gain vanishes too.
+    `taus` are the rows of θ that must stay positive.
     """
-    count = sample.iterations
-    summit = Summit(start.copy(), np.full(count, np.nan), np.full((6, count), np.nan), np.zeros(count, dtype=bool))
+    size, count = start.shape
+    summit = Summit(start.copy(), np.full(count, np.nan), np.full((size, size, count), np.nan), np.zeros(count, bool))
     columns, running = np.arange(count), np.ones(count, dtype=bool)
     base, base_value, step = start, np.full(count, -np.inf), np.zeros_like(start)
     with np.errstate(all="ignore"):
         for taken in range(1, _MAX_STEPS + 1):
             theta = base + step
-            surface = surface_at(sample, theta)
-            newton, definite = solve(surface.information, surface.gradient, free)
-            size = np.abs(newton).max(axis=0)
-            uphill = (surface.value >= base_value - 1e-9 * (1 + np.abs(base_value))) & np.isfinite(size)
-            arrived = np.flatnonzero(running & uphill & definite & (size < tolerance))
+            surface = surface_at(data, theta)
+            newton, definite, information = _newton_step(surface)
+            length, scale = np.abs(newton).max(axis=0), _scale(theta, taus)
+            uphill = _uphill(surface.value, base_value) & np.isfinite(length) & definite
+            arrived = np.flatnonzero(running & uphill & (length < tolerance))
             gain = 0.5 * np.einsum("ij,ij->j", newton, surface.gradient)
             if len(arrived):
                 done = columns[arrived]
                 summit.theta[:, done] = (theta + newton).take(arrived, axis=1)
                 summit.value[done] = (surface.value + gain)[arrived]
-                summit.information[:, done] = surface.information.take(arrived, axis=1)
+                summit.information[..., done] = information.take(arrived, axis=2)
                 summit.found[done] = True
                 running[arrived] = False
-
             if taken > _USUAL_STEPS:  # long steps that gain nothing lead over a plateau to infinity
-                running &= ~(uphill & (gain < _PLATEAU * np.minimum(size / np.maximum(theta[2], 1), 1) ** 2))
+                running &= ~(uphill & (gain < _PLATEAU * np.minimum(length / scale, 1) ** 2))
 
-            # τ must stay positive, and a flat likelihood must not throw θ out of range.
-            damping = np.minimum(_LONGEST_STEP * np.maximum(theta[2], 1) / size, 0.7 * theta[2] / np.abs(newton[2]))
-            newton *= np.fmin(damping, 1.0)
-            uphill &= definite
+            newton *= _damping(newton, length, theta, scale, taus)
             if uphill.all():
                 base, base_value, step = theta, surface.value, newton
             else:
@@ -92,11 +70,103 @@ def climb(
                 running &= uphill | (np.abs(step).max(axis=0) > tolerance / 1000)
 
             keep = np.flatnonzero(running)
-            if len(keep) < 0.5 * len(running) or taken == _MAX_STEPS:
-                lost = ~summit.found[columns]
-                summit.value[columns[lost]] = base_value[lost]
-                if not len(keep):
-                    break
-                sample, columns, running = sample.columns(keep), columns[keep], running[keep]
+            if not len(keep):
+                break
+            if len(keep) < 0.5 * len(running):
+                data, columns, running = data.columns(keep), columns[keep], running[keep]
                 base, base_value, step = base.take(keep, axis=1), base_value[keep], step.take(keep, axis=1)
     return summit
+
+
+def upper_bound(
+    surface_at: Callable[[Data, Array], Surface],
+    data: Data,
+    start: Array,
+    taus: list[int],
+    tolerance: float,
+    to_beat: Array | None = None,
+) -> tuple[Array, Array]:
+    """The highest value within reach, whether or not a finite θ has it, and a θ that comes within `tolerance` of it.
+
+    It is inf where the likelihood has no bound. A climb is given up once it plainly cannot reach `to_beat`.
+    """
+    count = start.shape[1]
+    columns, running = np.arange(count), np.ones(count, dtype=bool)
+    highest, where = np.full(count, -np.inf), start.copy()
+    base, base_value, step = start, np.full(count, -np.inf), np.zeros_like(start)
+    with np.errstate(all="ignore"):
+        if not len(start):
+            return surface_at(data, start).value, start
+        for taken in range(1, _MAX_STEPS + 1):
+            theta = base + step
+            surface = surface_at(data, theta)
+            scale = _scale(theta, taus)
+            newton, exact = _bounded_step(surface, theta, scale, taus)
+            length, gain = np.abs(newton).max(axis=0), 0.5 * np.einsum("ij,ij->j", newton, surface.gradient)
+            uphill = _uphill(surface.value, base_value) & np.isfinite(gain)
+            # Near a true summit, what the gain leaves out is of its order times the length of the step.
+            arrived = uphill & (gain * np.where(exact, np.minimum(3 * length + np.sqrt(gain), 1), 1) < tolerance)
+            endless = uphill & (scale > _NO_SCATTER)
+            ended = arrived | endless | (~uphill & ~(np.abs(step).max(axis=0) > 1e-7)) | (taken == _MAX_STEPS)
+            if to_beat is not None:
+                ended |= uphill & (surface.value + 4 * gain + 1 < to_beat[columns])
+
+            base, base_value = np.where(uphill, theta, base), np.where(uphill, surface.value, base_value)
+            step = np.where(uphill, newton * _damping(newton, length, theta, scale, taus), step / 2)
+            own = np.flatnonzero(running & ended)
+            rest = np.where(endless & (gain > 0.05), np.inf, np.where(arrived, gain, 0.0))
+            highest[columns[own]], where[:, columns[own]] = (base_value + rest)[own], base.take(own, axis=1)
+            running &= ~ended
+
+            keep = np.flatnonzero(running)
+            if not len(keep):
+                break
+            if len(keep) < 0.6 * len(running):
+                data, columns, running = data.columns(keep), columns[keep], running[keep]
+                base, base_value, step = base.take(keep, axis=1), base_value[keep], step.take(keep, axis=1)
+    return highest, where
+
+
+def _uphill(value: Array, before: Array) -> Array:
+    return (value >= before - 1e-9 * (1 + np.abs(before))) & np.isfinite(value)
+
+
+def _scale(theta: Array, taus: list[int]) -> Number:
+    """All of θ grows with τ."""
+    return np.maximum(theta[taus[0]] if len(taus) == 1 else theta[taus].max(axis=0, initial=1.0), 1.0)
+
+
+def _damping(newton: Array, length: Array, theta: Array, scale: Number, taus: list[int]) -> Array:
+    """τ must stay positive, and a flat likelihood must not throw θ out of range."""
+    damping = np.fmin(_LONGEST_STEP * scale / length, 1.0)
+    for row in taus:
+        damping = np.fmin(damping, np.where(newton[row] < 0, 0.7, 3.0) * theta[row] / np.abs(newton[row]))
+    return damping
+
+
+def _newton_step(surface: Surface) -> tuple[Array, Array, Array]:
+    """With where it exists, and the information behind it. The bend is left out where it would lead downhill."""
+    information = surface.information if surface.bend is None else surface.information + surface.bend
+    factors = Factors.of(information)
+    if surface.bend is not None and not factors.definite.all():
+        information = np.where(factors.definite, information, surface.information)
+        factors = Factors.of(information)
+    return factors.solve(surface.gradient), factors.definite, information
+
+
+def _bounded_step(surface: Surface, theta: Array, scale: Number, taus: list[int]) -> tuple[Array, Array]:
+    """Newton's step, and where it is just that. Elsewhere a ridge on the information holds the flat directions."""
+    newton, exact, information = _newton_step(surface)
+    exact = exact & (np.abs(newton).max(axis=0) < _LONGEST_STEP * scale)
+    for row in taus:
+        exact &= newton[row] > -theta[row]
+    wild = np.flatnonzero(~exact)
+    if len(wild):
+        gradient, information = surface.gradient.take(wild, axis=1), information.take(wild, axis=2)
+        ridge = np.abs(gradient).max(axis=0) / (_LONGEST_STEP * np.broadcast_to(scale, exact.shape)[wild]) + 1e-14
+        for row in range(len(theta)):
+            information[row, row] += ridge + 1e-10 * np.abs(information[row, row])
+        for row in taus:
+            information[row, row] += np.maximum(-gradient[row], 0) / (0.7 * theta[row, wild])
+        newton[:, wild] = Factors.of(information).solve(gradient)
+    return newton, exact

@@ -15,6 +15,7 @@ class Distribution:
     logarithmic: bool = True
     has_shape: bool = False  # engineers state its scatter as shape = 1/σ
     fixed_sigma: float | None = None
+    rival: str = "weibull"  # what such lives might be instead
 
     def __reduce__(self) -> tuple[object, tuple[str]]:
         return distribution_named, (self.name,)  # tables are cached by identity, in worker processes too
@@ -25,9 +26,11 @@ SMALLEST_EXTREME_VALUE, NORMAL, LOGISTIC = SmallestExtremeValue(), Normal(), Log
 DISTRIBUTIONS = {
     entry.name: entry
     for entry in (
-        Distribution("weibull", "Weibull", SMALLEST_EXTREME_VALUE, has_shape=True),
+        Distribution("weibull", "Weibull", SMALLEST_EXTREME_VALUE, has_shape=True, rival="lognormal"),
         Distribution("lognormal", "lognormal", NORMAL),
-        Distribution("exponential", "exponential", SMALLEST_EXTREME_VALUE, has_shape=True, fixed_sigma=1.0),
+        Distribution(
+            "exponential", "exponential", SMALLEST_EXTREME_VALUE, has_shape=True, fixed_sigma=1.0, rival="lognormal"
+        ),
         Distribution("loglogistic", "loglogistic", LOGISTIC),
         Distribution("normal", "normal", NORMAL, logarithmic=False),
         Distribution("logistic", "logistic", LOGISTIC, logarithmic=False),

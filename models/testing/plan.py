@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
 
-Censoring = Literal["none", "time", "failures", "sudden_death", "success_run"]
+from ..life.stresses import Load
+from .stopping import STOPPINGS
 
 
 @dataclass(frozen=True)
 class Level:
-    """Specimens at one load, and at most one way of stopping them early. An unaccelerated test has a load of 0."""
+    """Specimens at one load. An unaccelerated test has a load of 0.
 
-    load: float
+    A plan gives it at most one way of stopping early. A run-out may join another where a test was cut short.
+    """
+
+    load: Load
     specimens: int
     runout: float = math.inf
     failures: int | None = None  # the level stops at this failure
@@ -23,22 +26,39 @@ class Level:
 
 
 @dataclass(frozen=True)
+class Stages:
+    """A test that is judged at planned looks: after each stage of specimens, or at hours on the clock."""
+
+    spending: tuple[float, ...]  # for each look and the end: the share of 1 − C that may be used up by then
+    give_up: tuple[float, ...]  # for each look: the share of the planning product's tests given up by then
+    added: tuple[tuple[int, ...], ...] = ()  # for each stage, the specimens that it adds at each level
+    looks: tuple[float, ...] = ()  # or the hours
+
+
+@dataclass(frozen=True)
 class LifeTest:
     """A test whose lives are fitted: an end-of-life test, censored or not."""
 
-    levels: tuple[Level, ...]
+    levels: tuple[Level, ...]  # with the specimens of all stages
+    stages: Stages | None = None
 
     @property
     def specimens(self) -> int:
         return sum(level.specimens for level in self.levels)
 
     @property
-    def censoring(self) -> Censoring:
-        if any(level.group for level in self.levels):
-            return "sudden_death"
-        if any(level.failures for level in self.levels):
-            return "failures"
-        return "time" if any(math.isfinite(level.runout) for level in self.levels) else "none"
+    def censoring(self) -> str:
+        """The name of its way of stopping, or "none"."""
+        used = [
+            stopping.name
+            for stopping in STOPPINGS.values()
+            if any(getattr(level, stopping.field) not in (None, math.inf) for level in self.levels)
+        ]
+        return used[-1] if used else "none"
+
+    @property
+    def loads(self) -> list[Load]:
+        return [level.load for level in self.levels]
 
 
 @dataclass(frozen=True)
@@ -48,10 +68,11 @@ class SuccessRun:
     specimens: int
     failures_allowed: int = 0
     lifetimes: float = 1.0
-    load: float | None = None
+    load: Load | None = None
+    stages: Stages | None = None
 
     @property
-    def censoring(self) -> Censoring:
+    def censoring(self) -> str:
         return "success_run"
 
 

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..life.product import Product
+from ..life.stresses import as_load
 from .plan import Level, LifeTest
+from .stopping import STOPPINGS, Stopping
 
 
 @dataclass(frozen=True, eq=False)
 class PlanBatch:
-    """Each array has a row for each level, highest load first, and a column for each plan.
+    """Each array has a row for each level, the harshest first, and a column for each plan.
 
     The plans share their number of levels and their way of stopping: at most one of the last three is given.
     """
@@ -23,36 +26,49 @@ class PlanBatch:
     group: Array | None = None
 
     @classmethod
-    def of(cls, plans: Sequence[LifeTest]) -> "PlanBatch":
-        levels = [sorted(plan.levels, key=lambda level: -level.load) for plan in plans]
-        rows = [
-            [(v.load, v.specimens, v.runout, v.failures or v.specimens, v.group or 1) for v in one] for one in levels
-        ]
-        loads, specimens, runout, failures, group = np.array(rows).T
-        schemes = {plan.censoring for plan in plans}
-        return cls(
-            loads,
-            specimens.astype(int),
-            runout if "time" in schemes else None,
-            failures.astype(int) if "failures" in schemes else None,
-            group.astype(int) if "sudden_death" in schemes else None,
-        )
+    def of(cls, plans: Sequence[LifeTest], product: Product | None = None) -> "PlanBatch":
+        """Without a product, the highest load counts as the harshest."""
+
+        def ordered(plan: LifeTest) -> list[Level]:
+            levels = sorted(plan.levels, key=lambda level: level.load, reverse=True)
+            lives = product.log_median([level.load for level in levels]) if product else np.zeros(len(levels))
+            return [levels[index] for index in np.argsort(lives, kind="stable")]
+
+        rows = list(zip(*map(ordered, plans), strict=True))
+        stops = {
+            stopping.field: np.array(
+                [[getattr(level, stopping.field) or stopping.never(level.specimens) for level in row] for row in rows]
+            )
+            for name, stopping in STOPPINGS.items()
+            if any(plan.censoring == name for plan in plans)
+        }
+        loads = np.array([[level.load for level in row] for row in rows], dtype=float)
+        return cls(loads, np.array([[level.specimens for level in row] for row in rows]), **stops)
 
     def __len__(self) -> int:
-        return self.loads.shape[1]
+        return self.specimens.shape[1]
+
+    @property
+    def stops(self) -> dict[Stopping, Array]:
+        """Its way of stopping with the settings, if it has one."""
+        given = {stopping: getattr(self, stopping.field) for stopping in STOPPINGS.values()}
+        return {stopping: settings for stopping, settings in given.items() if settings is not None}
+
+    def failures_of_any_mode(self, product: Product) -> Array:
+        """Expected at each level of each plan."""
+        counts = (way.failures(product, self.loads, self.specimens, settings) for way, settings in self.stops.items())
+        return next(counts, self.specimens)
 
     def columns(self, keep: Array | slice) -> "PlanBatch":
-        stops = (None if stop is None else stop[:, keep] for stop in (self.runout, self.failures, self.group))
-        return PlanBatch(self.loads[:, keep], self.specimens[:, keep], *stops)
+        stops = {stopping.field: settings[:, keep] for stopping, settings in self.stops.items()}
+        return PlanBatch(self.loads[:, keep], self.specimens[:, keep], **stops)
 
     def plan(self, column: int) -> LifeTest:
         def level(row: int) -> Level:
-            return Level(
-                float(self.loads[row, column]),
-                int(self.specimens[row, column]),
-                np.inf if self.runout is None else float(self.runout[row, column]),
-                None if self.failures is None else int(self.failures[row, column]),
-                None if self.group is None else int(self.group[row, column]),
-            )
+            stops = {
+                stopping.field: (float if stopping.by_clock else int)(settings[row, column])
+                for stopping, settings in self.stops.items()
+            }
+            return Level(as_load(self.loads[row, column]), int(self.specimens[row, column]), **stops)  # type: ignore[arg-type]
 
         return LifeTest(tuple(level(row) for row in range(len(self.loads))))

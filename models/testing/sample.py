@@ -1,8 +1,4 @@
-"""Censored samples, as the likelihood reads them: a row for each observation and a column for each iteration.
-
-Lives are held as y = (ln T − location) / σ of a reference product, and loads as u = (x − centre) / span. The fit
-then starts at that product, and is as well conditioned in cycles as in kelvin.
-"""
+"""Censored samples, as the likelihood reads them: a row for each observation and a column for each iteration."""
 
 from dataclasses import dataclass, fields, replace
 from typing import Self
@@ -10,15 +6,15 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Array, Number
-from ..life.product import Product
 from ..once import once
+from .frame import Frame
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Observations of one kind. `u` is one number, or a column with an entry for each row."""
+    """Observations of one kind. `u` has one row if they share their load, and else a row for each."""
 
-    u: Number
+    u: Array
     y: Array
     weights: Array | None  # how many specimens each entry stands for; None for one
 
@@ -68,6 +64,10 @@ class Stopped(Block):
         return np.einsum("ij,ij->j", self.ends, self.ends) - self.count * self.y[0] ** 2
 
 
+class Mixed(Failures):
+    """A row for each specimen: where `weights` is 1 its life ended at y, and where it is 0 it had not."""
+
+
 class Runouts(Block):
     """Lives that had not ended at y."""
 
@@ -80,38 +80,40 @@ class Intervals(Block):
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
-    """The reference product, and the centre and span of x, that a sample is measured against."""
-
-    product: Product
-    centre: float
-    span: float
-
-    @classmethod
-    def around(cls, product: Product, loads: Array, specimens: Array) -> "Frame":
-        x = product.law.x(loads)
-        return cls(product, float(np.average(x, weights=specimens)), float(np.ptp(x)) or 1.0)
-
-    def u(self, load: Number) -> Number:
-        return (self.product.law.x(load) - self.centre) / self.span
-
-    def columns(self, keep: Array) -> "Frame":
-        values = {name: getattr(self.product, name) for name in ("b0", "b1", "sigma")}
-        kept = {name: value[keep] for name, value in values.items() if np.ndim(value)}
-        return replace(self, product=replace(self.product, **kept)) if kept else self
-
-
-@dataclass(frozen=True, eq=False)
 class Sample:
+    """Of one mode."""
+
     frame: Frame
     blocks: tuple[Block, ...]
     failures: Array  # in each iteration
-    failed_loads: Array  # the loads that saw a failure, in each iteration
+    spanned: Array  # whether the loads that saw a failure can tell the estimated slopes apart
 
     @property
     def iterations(self) -> int:
         return len(self.failures)
 
+    @once
+    def terms(self) -> Array:
+        """(1, u) for each load of each block in turn."""
+        u = np.concatenate([np.zeros((0, len(self.frame.knowledge.free_slopes))), *(block.u for block in self.blocks)])
+        return np.column_stack([np.ones(len(u)), u])
+
     def columns(self, keep: Array) -> "Sample":
         blocks = tuple(block.columns(keep) for block in self.blocks)
-        return Sample(self.frame.columns(keep), blocks, self.failures[keep], self.failed_loads[keep])
+        return Sample(self.frame.columns(keep), blocks, self.failures[keep], self.spanned[keep])
+
+
+def tells_apart(x: Array) -> bool:
+    """Whether loads with these terms, a row for each term, can show every slope."""
+    if not len(x):
+        return True
+    spans = np.ptp(x, axis=1, keepdims=True) if x.shape[1] > len(x) else np.zeros(1)
+    return bool(spans.all()) and (len(x) == 1 or np.linalg.matrix_rank((x - x[:, :1]) / spans, tol=1e-7) == len(x))
+
+
+def spanned_by(x: Array, failed: Array) -> Array:
+    """`tells_apart` for the loads that saw a failure. `failed` has a row for each load, and a column for each test."""
+    if not len(x) or failed.all():
+        return np.full(failed.shape[1], tells_apart(x))
+    patterns, which = np.unique((failed << np.arange(len(failed))[:, None]).sum(axis=0), return_inverse=True)
+    return np.array([tells_apart(x[:, (pattern >> np.arange(len(failed))) & 1 > 0]) for pattern in patterns])[which]

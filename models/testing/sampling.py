@@ -2,19 +2,27 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, Number
-from ..life.product import Estimated, Product
+from ..life.product import Lives, Product
 from ..life.standard import Standard
+from ..life.stresses import Load
 from ..once import once
-from .plan import Level, LifeTest
-from .sample import Block, Failures, Frame, Intervals, Runouts, Sample, Stopped
+from .frame import Frame
+from .plan import Level
+from .sample import Block, Failures, Intervals, Mixed, Runouts, Sample, Stopped, spanned_by
+
+Errors = list[list[Array]]  # for each level and each mode, e with a row for each specimen
+
+_MODE_STREAMS = 1 << 10  # beyond any level's
 
 
-def draw_errors(standard: Standard, specimens: Sequence[int], iterations: int, seed: Sequence[int]) -> list[Array]:
+def draw_errors(
+    standard: Standard, specimens: Sequence[int], iterations: int, seed: Sequence[int], mode: int = 0
+) -> list[Array]:
     """For each level, e with a row for each specimen.
 
     Each level has its own stream, filled row by row. Plans that share a seed thus share their first specimens at
@@ -23,9 +31,14 @@ def draw_errors(standard: Standard, specimens: Sequence[int], iterations: int, s
     """
     streams = [0, *range(2, len(specimens)), 1][: len(specimens)]
     return [
-        standard.draw(np.random.Generator(np.random.SFC64([*seed, stream])), (count, iterations))
+        standard.draw(np.random.Generator(np.random.SFC64([*seed, stream + _MODE_STREAMS * mode])), (count, iterations))
         for stream, count in zip(streams, specimens, strict=True)
     ]
+
+
+def draw_modes(product: Product, specimens: Sequence[int], iterations: int, seed: Sequence[int]) -> Errors:
+    by_mode = [draw_errors(mode.standard, specimens, iterations, seed, at) for at, mode in enumerate(product.modes)]
+    return [list(level) for level in zip(*by_mode, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +50,18 @@ class LevelRun:
     location: Number
     sigma: Number
     inspect_every: float | None = None
+    causes: Array | None = None  # the mode by which each specimen would fail, if there are several
+
+    @classmethod
+    def of(cls, level: Level, lives: Sequence[Lives], errors: Sequence[Array], every: float | None) -> "LevelRun":
+        if len(lives) == 1:
+            return cls(level, errors[0], *lives[0][1:], every)
+        first, *others = (location + sigma * drawn for (_, location, sigma), drawn in zip(lives, errors, strict=True))
+        causes = np.zeros(first.shape, dtype=np.int8)
+        for index, other in enumerate(others, 1):
+            np.maximum(causes, (other < first) * np.int8(index), out=causes)
+            np.minimum(first, other, out=first)
+        return cls(level, first, 0.0, 1.0, every, causes)
 
     @once
     def times(self) -> Array:
@@ -44,17 +69,27 @@ class LevelRun:
         if self.inspect_every is not None:
             return np.minimum(np.minimum(self._inspections, self._last_inspection) * self.inspect_every, self._runout)
         timed = math.isfinite(self._runout)
-        times = (self.errors if timed else self._ends) * self.sigma
+        times = (np.minimum(self.errors, self._trigger) if self._waits else self.errors) * self.sigma
         times += self.location
         np.exp(np.minimum(times, 700.0, out=times), out=times)
         return np.minimum(times, self._runout, out=times) if timed else times  # a budget may be this very number
 
-    def blocks(self, frame: Frame) -> tuple[list[Block], Number]:
-        """What the lab sees, and the number of failures."""
-        u = float(frame.u(self.level.load))
-        location, sigma = frame.product.location(self.level.load), frame.product.sigma
+    @once
+    def failed(self) -> Array:
+        """Whether each specimen is seen to fail."""
+        in_time = self.errors < self._at_runout
+        if not self._waits:
+            return in_time
+        if self.inspect_every is None:
+            return in_time & (self.errors <= self._trigger)
+        return in_time & (self._inspections <= self._last_inspection)
+
+    def blocks(self, frame: Frame, mode: int = 0) -> tuple[list[Block], Number]:
+        """What the lab sees of that mode, and the number of its failures."""
+        u = frame.u(self.level.load)
+        location, sigma = frame.reference.location(self.level.load), frame.reference.sigma
         if self.inspect_every is not None:
-            return self._inspected_blocks(u, location, sigma)
+            return self._inspected_blocks(u, location, sigma, mode)
 
         def y(errors: Number) -> Array:
             offset, stretch = (self.location - location) / sigma, self.sigma / sigma
@@ -62,53 +97,62 @@ class LevelRun:
                 return np.atleast_2d(errors)
             return np.atleast_2d(offset + stretch * errors)
 
-        level = self.level
+        level, timed = self.level, math.isfinite(self._runout)
+        if self.causes is not None or (timed and self._waits):
+            block = Mixed(u, y(self._ends), self._failed_by(mode).astype(float))
+            return [block], block.count
+        # Of one mode under one way of stopping, fewer rows say the same.
         if level.group:
-            minima, sizes = self._group_minima(self.errors)
+            minima, sizes = self._group_minima
             return [Failures(u, y(minima), None), Runouts(u, y(minima), sizes[:, None] - 1.0)], len(minima)
-        if level.failures and level.failures < level.specimens:
-            first = y(self._ordered[: level.failures])
-            rest = np.full((1, 1), float(level.specimens - level.failures))
-            return [Failures(u, first, None), Runouts(u, first[-1:], rest)], level.failures
-        if math.isfinite(self._runout):
-            failures = self._failed.view(np.uint8).sum(axis=0, dtype=np.uint16).astype(float)
+        if self._waits:
+            first = y(self._ordered)
+            rest = np.full((1, 1), float(level.specimens - len(first)))
+            return [Failures(u, first, None), Runouts(u, first[-1:], rest)], len(first)
+        if timed:
+            failures = self.failed.view(np.uint8).sum(axis=0, dtype=np.uint16).astype(float)
             if failures.min() < level.specimens:
-                return [Stopped(u, y(self._stop), level.specimens - failures[None], y(self._ends))], failures
+                return [Stopped(u, y(self._at_runout), level.specimens - failures[None], y(self._ends))], failures
         return [Failures(u, y(self.errors), None)], level.specimens
 
     @property
     def _runout(self) -> float:
         return self.level.runout
 
+    @property
+    def _waits(self) -> bool:
+        """Whether a failure stops other specimens."""
+        return bool(self.level.group) or (self.level.failures or self.level.specimens) < self.level.specimens
+
+    def _failed_by(self, mode: int) -> Array:
+        return self.failed if self.causes is None else self.failed & (self.causes == mode)
+
     @once
     def _ordered(self) -> Array:
-        """The errors, with the failure that stops the level in its place and the earlier ones before it."""
+        """The errors up to the failure that stops the level."""
         return np.ascontiguousarray(np.sort(self.errors.T.copy(), axis=1)[:, : self.level.failures].T)
 
-    def _group_minima(self, values: Array) -> tuple[Array, Array]:
-        starts = range(0, len(values), self.level.group or 1)
-        groups = [values[start : start + starts.step] for start in starts]
+    @once
+    def _group_minima(self) -> tuple[Array, Array]:
+        starts = range(0, len(self.errors), self.level.group or 1)
+        groups = [self.errors[start : start + starts.step] for start in starts]
         return np.stack([group.min(axis=0) for group in groups]), np.array([len(group) for group in groups])
 
     @once
-    def _stop(self) -> Number:
-        """The value of e at which survivors are taken off."""
+    def _trigger(self) -> Number:
+        """The value of e of the failure that takes each specimen off."""
         if self.level.group:
-            minima, sizes = self._group_minima(self.errors)
-            return np.repeat(minima, sizes, axis=0)
-        if self.level.failures:
-            return self._ordered[-1]
+            return np.repeat(*self._group_minima, axis=0)
+        return self._ordered[-1] if self._waits else math.inf
+
+    @once
+    def _at_runout(self) -> Number:
         return (math.log(self._runout) - self.location) / self.sigma
 
     @once
     def _ends(self) -> Array:
-        return (
-            self.errors if np.ndim(self._stop) == 0 and self._stop == math.inf else np.minimum(self.errors, self._stop)
-        )
-
-    @once
-    def _failed(self) -> Array:
-        return self.errors < self._stop
+        ends = np.minimum(self.errors, self._trigger) if self._waits else self.errors
+        return np.minimum(ends, self._at_runout) if math.isfinite(self._runout) else ends
 
     def _inspection_after(self, errors: Number) -> Array:
         assert self.inspect_every is not None
@@ -124,11 +168,10 @@ class LevelRun:
     def _last_inspection(self) -> Number:
         """A stop that waits for a failure comes at the inspection that finds it; a run-out is an inspection too."""
         assert self.inspect_every is not None
-        if self.level.group or self.level.failures:
-            return self._inspection_after(self._stop)
-        return np.ceil(self._runout / self.inspect_every - 1e-9)
+        last = np.ceil(self._runout / self.inspect_every - 1e-9)
+        return np.minimum(self._inspection_after(self._trigger), last) if self._waits else last
 
-    def _inspected_blocks(self, u: float, location: Number, sigma: Number) -> tuple[list[Block], Number]:
+    def _inspected_blocks(self, u: Array, location: Number, sigma: Number, mode: int) -> tuple[list[Block], Number]:
         assert self.inspect_every is not None
         every = self.inspect_every
 
@@ -136,46 +179,40 @@ class LevelRun:
             with np.errstate(divide="ignore"):
                 return np.atleast_2d((np.log(np.minimum(inspection * every, self._runout)) - location) / sigma)
 
-        last = self._last_inspection
-        failed = self._inspections <= last if self.level.group or self.level.failures else self._failed
-        found = np.minimum(self._inspections, last)
-        weights, failures = failed.astype(float), failed.sum(axis=0)
-        blocks: list[Block] = []
-        if self.level.group:
-            blocks.append(Runouts(u, y(last), 1 - weights))
-        elif np.all(np.isfinite(last)):
-            blocks.append(Runouts(u, y(last), (self.level.specimens - failures)[None].astype(float)))
+        found = np.minimum(self._inspections, self._last_inspection)
         earliest, latest = found.min(), found.max()
-        if latest - earliest < len(found):  # fewer inspections than specimens: count the failures at each
+        weights = self._failed_by(mode).astype(float)
+        failures, inspections, unbroken = weights.sum(axis=0), found, 1 - weights
+        one_stop = self.causes is None and not self.level.group
+        if latest - earliest < len(found):  # fewer inspections than specimens: count what each one finds
             rows, iterations = int(latest - earliest) + 1, found.shape[1]
-            cells = (found - earliest).astype(np.intp) * iterations + np.arange(iterations)
-            weights = np.bincount(cells.ravel(), weights.ravel(), rows * iterations).reshape(rows, iterations)
-            found = earliest + np.arange(rows)[:, None]
+            cells = ((found - earliest).astype(np.intp) * iterations + np.arange(iterations)).ravel()
+            weights = np.bincount(cells, weights.ravel(), rows * iterations).reshape(rows, iterations)
+            if not one_stop:
+                unbroken = np.bincount(cells, minlength=rows * iterations).reshape(rows, iterations) - weights
+            inspections = earliest + np.arange(rows)[:, None]
         # An interval too short for its probability to keep any digits is widened, which changes no estimate.
-        return [*blocks, Intervals(u, y(found), weights, y(np.minimum(found - 1, found * (1 - 1e-4))))], failures
+        starts = np.minimum(inspections - 1, inspections * (1 - 1e-4))
+        blocks: list[Block] = [Intervals(u, y(inspections), weights, y(starts))]
+        if not one_stop:
+            blocks.append(Runouts(u, y(inspections), unbroken))
+        elif np.all(np.isfinite(self._last_inspection)):
+            blocks.append(Runouts(u, y(self._last_inspection), (self.level.specimens - failures)[None]))
+        return blocks, failures
 
 
-def run_levels(plan: LifeTest, product: Product, errors: list[Array], inspect_every: float | None) -> list[LevelRun]:
-    return [
-        LevelRun(level, drawn, product.location(level.load), product.sigma, inspect_every)
-        for level, drawn in zip(plan.levels, errors, strict=True)
-    ]
+def run_levels(levels: Sequence[Level], product: Product, errors: Errors, every: float | None) -> list[LevelRun]:
+    pairs = zip(levels, errors, strict=True)
+    return [LevelRun.of(level, product.lives(level.load), drawn, every) for level, drawn in pairs]
 
 
-def observe(runs: list[LevelRun], product: Product, planning: Product, estimated: Estimated) -> Sample:
-    """The sample of a test of `product`, for a fit that takes what it does not estimate from `planning`."""
-    loads, specimens = np.array([(run.level.load, run.level.specimens) for run in runs]).T
-    frame = Frame.around(product, loads, specimens)
-    b1 = product.b1 if estimated.slope else planning.b1
-    sigma = product.sigma if estimated.scatter else planning.sigma
-    reference = replace(product, b0=product.b0 + (product.b1 - b1) * frame.centre, b1=b1, sigma=sigma)
-    frame = replace(frame, product=reference)
-
+def observe(runs: Sequence[LevelRun], frame: Frame, mode: int = 0) -> Sample:
     blocks: list[Block] = []
-    failures = {load: np.zeros(runs[0].errors.shape[1]) for load in loads}
+    failures: dict[Load, Array] = {run.level.load: np.zeros(run.errors.shape[1]) for run in runs}
     for run in runs:
-        seen, count = run.blocks(frame)
+        seen, count = run.blocks(frame, mode)
         blocks += seen
         failures[run.level.load] += count
     by_load = np.stack(list(failures.values()))
-    return Sample(frame, tuple(blocks), by_load.sum(axis=0), (by_load > 0).sum(axis=0))
+    x = frame.reference.stresses.x(list(failures))[frame.knowledge.estimated_slopes]
+    return Sample(frame, tuple(blocks), by_load.sum(axis=0), spanned_by(x, by_load > 0))

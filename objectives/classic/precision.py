@@ -14,7 +14,7 @@ from scipy import special
 from ...models.arrays import Array, Number
 from ...models.inference.information import LineInformation
 from ...models.life.lifetime import Lifetime
-from ...models.life.product import Estimated
+from ...models.life.mode import Knowledge
 
 Side = Literal["lower", "upper"]
 
@@ -117,15 +117,14 @@ def plan_variance(x: Array, information: Array, shares: Array, z: float, scatter
     The first axis of `x` and `shares` is the level; that of `information` is (f11, f12, f22), and its second the level.
     Further axes run over plans.
     """
-    levels = [
-        (share * f11, share * f12, share * f22) for share, f11, f12, f22 in zip(shares, *information, strict=True)
-    ]
-    line = LineInformation(x, levels)
-    variance = line.variance(z, Estimated(slope=True, scatter=scatter_estimated))
-    at_use_load = line.bb == 0  # such a test needs no slope
-    if np.any(at_use_load):
-        return np.where(at_use_load, line.variance(z, Estimated(slope=False, scatter=scatter_estimated)), variance)
-    return variance
+    x, shares, *parts = (each.T for each in np.broadcast_arrays(x.T, shares.T, *(part.T for part in information)))
+    f11, f12, f22 = (shares * part for part in parts)
+
+    def variance(slope: bool) -> Number:
+        return LineInformation(x[None], (f11, f12, f22), Knowledge.estimating(slope, scatter_estimated)).variance(z)
+
+    at_use_load = np.sum(f11 * x * x, axis=0) == 0  # such a test needs no slope
+    return np.where(at_use_load, variance(False), variance(True)) if np.any(at_use_load) else variance(True)
 
 
 def single_level_variance(information: Number, z: float, scatter_estimated: bool) -> float:

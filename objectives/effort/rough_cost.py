@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from ...models.arrays import Array, Number
+from ...models.life.product import Lives, log_life_of_first
 from ...models.life.standard import Standard
 from ...models.testing.plan_batch import PlanBatch
 from ..problem import Problem
@@ -32,10 +33,10 @@ class _Moments(NamedTuple):
     variance: Array
 
 
-def rough_cost(problem: Problem, plans: PlanBatch, location: Array | None = None) -> RoughCost:
-    """`location`, of the log lives at each level, defaults to the planning product's."""
+def rough_cost(problem: Problem, plans: PlanBatch, lives: list[Lives] | None = None) -> RoughCost:
+    """`lives`, at each level, default to the planning product's."""
     lab, prices, certainty = problem.lab, problem.prices, problem.budget.certainty
-    levels = _Levels(problem, plans, problem.product.location(plans.loads) if location is None else location)
+    levels = _Levels(problem, plans, lives or problem.product.lives(plans.loads))
     fixed = prices.fixed(plans.specimens.sum(axis=0), len(plans.loads))
     hours = hours_upper = mean = variance = np.zeros(len(plans))
     if prices.per_life_unit:
@@ -43,21 +44,30 @@ def rough_cost(problem: Problem, plans: PlanBatch, location: Array | None = None
         mean, variance = prices.per_life_unit * life.mean, prices.per_life_unit**2 * life.variance
     if lab.life_per_hour is not None:
         work = levels.rig_work()
-        rate = prices.per_rig_hour / lab.life_per_hour
+        rate = prices.per_rig_hour
         mean, variance = mean + rate * work.mean, (np.sqrt(variance) + rate * np.sqrt(work.variance)) ** 2
-        hours, hours_upper = (time / lab.life_per_hour for time in levels.durations(work, (0.5, certainty)))
+        hours, hours_upper = (time * lab.calendar for time in levels.durations(work, (0.5, certainty)))
     running, running_upper = _quantiles(_Moments(mean, variance), (0.5, certainty), summed=True)
     daily = prices.per_day / 24
     return RoughCost(fixed + running + daily * hours, fixed + running_upper + daily * hours_upper, hours, hours_upper)
 
 
 class _Levels:
-    """All levels of all plans. A stop at a failure count is treated as a run-out that scatters."""
+    """All levels of all plans, with lives in the hours that a rig runs.
 
-    def __init__(self, problem: Problem, plans: PlanBatch, location: Array) -> None:
-        self.plans, self.lab, self.location = plans, problem.lab, location
-        self.standard, self.sigma = problem.product.standard, float(problem.product.sigma)
-        self.runout: Number = np.inf if plans.runout is None else plans.runout
+    A stop at a failure count is treated as a run-out that scatters, and several modes as one with their joint median.
+    """
+
+    def __init__(self, problem: Problem, plans: PlanBatch, lives: list[Lives]) -> None:
+        main = problem.product.modes[problem.main_mode]
+        self.plans, self.lab, self.pace = plans, problem.lab, problem.lab.pace(plans.loads)
+        self.standard, self.sigma = main.standard, float(main.sigma)
+        location = (
+            lives[0][1] if len(lives) == 1 else log_life_of_first(lives, 0.5) - self.sigma * self.standard.quantile(0.5)
+        )
+        self.location = location = location + np.log(self.pace) + np.zeros(plans.specimens.shape)
+        self.every: Number = self.lab.inspect_every and self.lab.inspect_every * self.pace
+        self.runout: Number = np.inf if plans.runout is None else plans.runout * self.pace
         self.size: Number = self.lab.slots if plans.group is None else plans.group
         self.full, self.rest = np.divmod(plans.specimens, self.size)
         self.batches = self.full + (self.rest > 0)
@@ -72,17 +82,17 @@ class _Levels:
 
     def life_run(self) -> _Moments:
         if self.plans.group is not None:
-            return self._total(self.size, self.rest)
+            return self._total(self.size / self.pace, self.rest / self.pace)
         each = self._held(1)
-        mean = self.plans.specimens * each.mean
-        return _Moments(mean, self.plans.specimens * each.variance + (mean * self.stop_scatter / 2) ** 2)
+        mean = self.plans.specimens * each.mean / self.pace
+        return _Moments(mean, self.plans.specimens * each.variance / self.pace**2 + (mean * self.stop_scatter / 2) ** 2)
 
     def rig_work(self) -> _Moments:
         mean, variance = self._total(1, self.rest > 0)
         return _Moments(mean, np.maximum(variance, (mean * self.stop_scatter) ** 2))
 
     def durations(self, work: _Moments, shares: tuple[float, float]) -> list[Array]:
-        longest = [self._longest(share)[::-1] for share in shares]  # from here on, the lowest load is the first row
+        longest = [self._longest(share)[::-1] for share in shares]  # from here on, the mildest load is the first row
         rigs = self.lab.rig_limit
         queued = np.cumsum(self.batches[::-1], axis=0) > rigs
         if not queued.any():
@@ -106,7 +116,7 @@ class _Levels:
         for alone, level_ends in zip(longest, _quantiles(_Moments(ends, spread), shares), strict=True):
             level_ends = np.maximum(level_ends * queued, alone + wait)
             if self.plans.runout is not None:
-                level_ends[0] = np.minimum(level_ends[0], rounds * self.plans.runout[-1])
+                level_ends[0] = np.minimum(level_ends[0], rounds * self.runout[-1])
             durations.append(level_ends.max(axis=0))
         return durations
 
@@ -129,8 +139,7 @@ class _Levels:
         first = log_share.take(cell)
         mean = np.exp(self.location + self.sigma * z_stop + first + along * (log_share.take(cell + 1) - first))
         variance = mean * mean * scatter.take(cell)
-        if self.lab.inspect_every is not None:
-            every = self.lab.inspect_every
+        if (every := self.every) is not None:
             mean = np.minimum(
                 np.maximum(mean + every / 2 * np.minimum(2 * (1 - mean / self.runout), 1), every), self.runout
             )
@@ -148,8 +157,8 @@ class _Levels:
         else:
             z = self.standard.quantile(share ** (1 / plans.specimens))
         time = np.exp(self.location + self.sigma * z)
-        if self.lab.inspect_every is not None:
-            time = np.ceil(time / self.lab.inspect_every) * self.lab.inspect_every
+        if self.every is not None:
+            time = np.ceil(time / self.every) * self.every
         return np.minimum(time, self.runout)
 
 

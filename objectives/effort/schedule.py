@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...models.arrays import Array
+from ...models.life.product import Product
 from ...models.testing.plan import Level
 from ..lab import Lab, Prices
 
@@ -15,7 +16,7 @@ _FEW_RIGS = 12
 
 @dataclass(frozen=True)
 class Batch:
-    """Specimens that share a rig, with its start and end in life units."""
+    """Specimens that share a rig, with its start and end in calendar hours, or in life units without a pace."""
 
     level: int
     specimens: int
@@ -32,34 +33,44 @@ def batch_count(levels: Sequence[Level], lab: Lab) -> int:
     return sum(-(-level.specimens // batch_size(level, lab)) for level in levels)
 
 
-def cost_and_hours(levels: Sequence[Level], times: Sequence[Array], lab: Lab, prices: Prices) -> tuple[Array, Array]:
+def mildest_first(levels: Sequence[Level], product: Product | None = None) -> list[int]:
+    """The order in which the levels start: by falling median life, and else by rising load."""
+    lives = product.log_median([level.load for level in levels]) if product else np.zeros(len(levels))
+    return sorted(range(len(levels)), key=lambda index: (-lives[index], levels[index].load))
+
+
+def cost_and_hours(
+    levels: Sequence[Level], times: Sequence[Array], lab: Lab, prices: Prices, order: Sequence[int] | None = None
+) -> tuple[Array, Array]:
     """For each iteration. `times` holds, for each level, the life that each specimen runs. Unknown hours are 0."""
-    life_run = sum(level_times.sum(axis=0) for level_times in times)
+    life_run = sum(level_times.sum(axis=0) for level_times in times) if prices.per_life_unit else 0.0
     rig_hours = hours = np.zeros(times[0].shape[1])
     if lab.life_per_hour is not None:
-        held = [_held(times[index], batch_size(levels[index], lab)) for index in _lowest_first(levels)]
-        rig_hours = sum(batches.sum(axis=0) for batches in held) / lab.life_per_hour
-        hours = _duration(held, lab.rig_limit) / lab.life_per_hour
+        order = order or mildest_first(levels)
+        held = [_held(times[index], batch_size(levels[index], lab)) for index in order]
+        per_hour = lab.life_per_hour
+        if lab.hours_per_load:
+            held, per_hour = [life * lab.pace(levels[index].load) for life, index in zip(held, order, strict=True)], 1
+        rig_hours = sum(batches.sum(axis=0) for batches in held) / per_hour
+        hours = _duration(held, lab.rig_limit) / per_hour * lab.calendar
     fixed = prices.fixed(sum(level.specimens for level in levels), len(levels))
     return fixed + prices.running(life_run, rig_hours, hours), hours
 
 
-def timetable(levels: Sequence[Level], times: Sequence[Array], lab: Lab, iteration: int) -> list[Batch]:
+def timetable(
+    levels: Sequence[Level], times: Sequence[Array], lab: Lab, iteration: int, order: Sequence[int] | None = None
+) -> list[Batch]:
     """The batches of one iteration, in the order in which they start."""
     free = [(0.0, rig) for rig in range(int(min(lab.rig_limit, batch_count(levels, lab))))]
     batches = []
-    for index in _lowest_first(levels):
-        size = batch_size(levels[index], lab)
+    for index in order or mildest_first(levels):
+        size, pace = batch_size(levels[index], lab), lab.pace(levels[index].load) * lab.calendar
         for first in range(0, levels[index].specimens, size):
             lives = times[index][first : first + size, iteration]
             start, rig = heapq.heappop(free)
-            batches.append(Batch(index, len(lives), rig, start, start + float(lives.max())))
+            batches.append(Batch(index, len(lives), rig, start, start + float(lives.max() * pace)))
             heapq.heappush(free, (batches[-1].end, rig))
     return batches
-
-
-def _lowest_first(levels: Sequence[Level]) -> list[int]:
-    return sorted(range(len(levels)), key=lambda index: levels[index].load)
 
 
 def _held(times: Array, size: int) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...models.arrays import Array
 from ...models.life.product import Product
+from ...models.life.stresses import Load, as_load
 from ...models.testing.life_data import LifeData
 from ...models.testing.plan import Level, LifeTest
 from ..problem import Problem
@@ -27,7 +28,7 @@ class LoadLevel:
     """The rows of the results that share a load."""
 
     rows: Array
-    load: float
+    load: Load
     planned: Level | None
 
 
@@ -43,8 +44,13 @@ class AsRun:
         return self.inspections.data
 
     @property
-    def failed_levels(self) -> int:
-        return sum(bool(self.data.failed[level.rows].any()) for level in self.levels)
+    def loads(self) -> list[Load]:
+        return [level.load for level in self.levels]
+
+    def failed_loads(self, mode: int) -> Array:
+        """Of the levels at which that mode struck."""
+        failed = self.data.of_mode(mode).failed
+        return np.array(self.loads)[[bool(failed[level.rows].any()) for level in self.levels]]
 
 
 def as_run(problem: Problem, plan: LifeTest | None, data: LifeData) -> AsRun:
@@ -71,26 +77,24 @@ def as_run(problem: Problem, plan: LifeTest | None, data: LifeData) -> AsRun:
 def ends_of(product: Product, data: LifeData, inspected: bool = False, most_parts: int = 2) -> Ends:
     failed, counts = data.failed, data.counts
     failures, runouts = np.repeat(data.upper[failed], counts[failed]), np.repeat(data.lower[~failed], counts[~failed])
-    return Ends(failures, runouts, inspected, 1 + min(product.sigma / 40, 0.01), most_parts)
+    return Ends(failures, runouts, inspected, 1 + min(0.01, *(mode.sigma / 40 for mode in product.modes)), most_parts)
 
 
 def load_levels(product: Product, planned: Sequence[Level], data: LifeData) -> tuple[LoadLevel, ...]:
     """In the order of the plan, with any others after them."""
-    if not product.law.accelerated:
+    if not product.accelerated:
         return (LoadLevel(np.arange(len(data.loads)), 0.0, planned[0] if planned else None),)
-    position = product.location(data.loads)
-    targets = np.array([product.location(level.load) for level in planned])
-    owner = np.full(len(position), -1)
-    if len(targets):
-        distance = np.abs(position[:, None] - targets)
+    owner = np.full(len(data.loads), -1)
+    distance = np.reshape([product.distance(data.loads, level.load) for level in planned], (-1, len(owner))).T
+    if planned:
         owner = np.where(distance.min(axis=1) <= NEAR_LOAD, distance.argmin(axis=1), -1)
     members = {int(index): np.flatnonzero(owner == index) for index in np.unique(owner[owner >= 0])}
-    others = _clusters(position, np.flatnonzero(owner < 0))
+    others = _clusters(_positions(product, data.loads), np.flatnonzero(owner < 0))
 
     # A planned level that has no specimens was moved to the nearest load that the plan does not have.
     pairs = [
-        (abs(position[rows].mean() - target), index, other)
-        for index, target in enumerate(targets)
+        (distance[rows, index].mean(), index, other)
+        for index in range(len(planned))
         for other, rows in enumerate(others)
     ]
     moved: set[int] = set()
@@ -123,33 +127,44 @@ def level_deviations(planned: Sequence[Level], levels: Sequence[LoadLevel], data
     return found
 
 
+def _positions(product: Product, loads: Array) -> Array:
+    """A row for each stress: the log life that it adds, in the field mode on which it acts most."""
+    modes = [product.modes[index] for index in product.field_modes]
+    count = len(product.stresses)
+    parts = np.array([mode.b1[:count, None] * mode.stresses.x(loads)[:count] for mode in modes])
+    return parts[np.ptp(parts, axis=2).argmax(axis=0), np.arange(count)]
+
+
 def _level(product: Product, data: LifeData, rows: Array, planned: Level | None) -> LoadLevel:
-    loads, law = data.loads[rows], product.law
-    load = float(law.load(np.average(law.x(loads), weights=data.counts[rows])) if np.ptp(loads) else loads[0])
+    loads = data.loads[rows]
+    load = product.stresses.mean_load(loads, data.counts[rows])
     if planned:
         # Loads that scatter about the set value have a mean that is off by chance.
-        chance = (
-            3 * np.std(product.location(loads)) / math.sqrt(len(loads)) * (loads.min() < planned.load < loads.max())
-        )
-        if abs(product.location(load) - product.location(planned.load)) <= max(SAME_LOAD, chance):
-            load = planned.load
+        around = np.atleast_1d((loads.min(axis=0) < planned.load) & (planned.load < loads.max(axis=0)))
+        chance = 3 * np.std(_positions(product, loads), axis=1) @ around / math.sqrt(len(loads))
+        if product.distance(load, planned.load) <= max(SAME_LOAD, chance):
+            load = as_load(planned.load)
     return LoadLevel(rows, load, planned)
 
 
-def _clusters(position: Array, rows: Array) -> list[Array]:
+def _clusters(positions: Array, rows: Array) -> list[Array]:
     """The rows in sets of nearly the same load, the harshest first."""
-    rows, width = rows[np.argsort(position[rows], kind="stable")], 2 * NEAR_LOAD
+    width = 2 * NEAR_LOAD
     while True:
         clusters, pending = [], [rows] if len(rows) else []
         while pending and len(clusters) <= _MOST_LOADS:
             part = pending.pop()
-            values = position[part]
-            gaps = np.diff(values)
-            if values[-1] - values[0] <= width and gaps.max(initial=0.0) <= width / 2:
+            for position in positions:
+                part = part[np.argsort(position[part], kind="stable")]
+                values = position[part]
+                gaps = np.diff(values)
+                if values[-1] - values[0] > width or gaps.max(initial=0.0) > width / 2:
+                    # At the widest gap, or near the middle where the gaps are alike.
+                    cut = 1 + int(np.argmax(gaps * np.sqrt((values[1:] - values[0]) * (values[-1] - values[:-1]))))
+                    pending += [part[cut:], part[:cut]]
+                    break
+            else:
                 clusters.append(part)
-            else:  # at the widest gap, or near the middle where the gaps are alike
-                cut = 1 + int(np.argmax(gaps * np.sqrt((values[1:] - values[0]) * (values[-1] - values[:-1]))))
-                pending += [part[cut:], part[:cut]]
         if len(clusters) <= _MOST_LOADS:
-            return clusters
+            return sorted(clusters, key=lambda part: positions[:, part].sum(axis=0).mean())
         width *= 1.25

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...models.arrays import Array
+from ...models.life.stresses import Load, as_load
 
 Kind = Literal[
     "missing_level",
@@ -23,11 +24,11 @@ Kind = Literal[
 @dataclass(frozen=True)
 class Deviation:
     kind: Kind
-    load: float | None = None  # of the level, as it was run
-    planned: float | None = None  # what the plan says: a load, a count or a life
+    load: Load | None = None  # of the level, as it was run
+    planned: Load | None = None  # what the plan says: a load, a count or a life
     count: int = 0  # the specimens, failures or groups that it concerns
-    span: tuple[float, float] | None = None  # their lives, intervals or group sizes
+    span: tuple[Load, Load] | None = None  # their lives, intervals or group sizes
 
 
-def span_of(values: Array) -> tuple[float, float]:
-    return float(values.min()), float(values.max())
+def span_of(values: Array) -> tuple[Load, Load]:
+    return as_load(values.min(axis=0)), as_load(values.max(axis=0))

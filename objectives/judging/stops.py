@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...models.arrays import Array
+from ...models.life.stresses import Load
 from ...models.testing.plan import Level
 from .deviations import Deviation, Kind, span_of
 
@@ -148,7 +149,7 @@ def _off_time(kind: Kind, level: Level, lives: Array) -> tuple[Deviation, ...]:
     return (Deviation(kind, level.load, planned, len(lives), span_of(lives)),)
 
 
-def _binned(load: float, stops: Array, most: int) -> tuple[Level, ...]:
+def _binned(load: Load, stops: Array, most: int) -> tuple[Level, ...]:
     """A part for each run-out, the longest first. Where there are too many, neighbours share their median."""
     stops = np.sort(stops)
     earlier = stops[stops < stops[-1]]
@@ -164,7 +165,7 @@ def _split(specimens: int, size: int) -> Counter[int]:
     return Counter([size] * (specimens // size) + [specimens % size] * (specimens % size > 0))
 
 
-def _grouped(load: float, sizes: Counter[int]) -> tuple[Level, ...]:
+def _grouped(load: Load, sizes: Counter[int]) -> tuple[Level, ...]:
     specimens, largest = sum(sizes.elements()), max(sizes, default=1)
     totals = {size: size * count for size, count in sorted(sizes.items(), reverse=True)}
     if sizes and sizes == _split(specimens, largest):

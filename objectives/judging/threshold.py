@@ -7,16 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from ...models.arrays import Array
-from ...models.inference.estimation import fit_sample
 from ...models.life.product import Product
 from ...models.testing.plan import LifeTest
-from ...models.testing.sampling import draw_errors, observe, run_levels
-from ...models.testing.timed_groups import TimedGroups, has_timed_groups
 from ..problem import Problem
-from ..success.bootstrap import Key, Seed, Simulation, simulate
-from ..success.rules import SIMULATED_RULES, TIES, Judge
-from ..success.score import critical_value
+from ..success.bootstrap import simulate
+from ..success.pass_rates import Truth, statistics
+from ..success.rules import RULES
+from ..success.score import critical_value, lowest_critical
+from ..success.simulation import Simulation
 from ..success.tally import LOWEST, Tally
 
 _OFTEN = 0.1  # a test that is inconclusive more often than this may favour worse products
@@ -47,30 +45,35 @@ def threshold(
     rule, confidence = problem.rule, problem.requirement.confidence
     nulls, worse, sparse = list[Tally](), list[Tally](), False
     for every in intervals:
-        inspected = replace(problem, lab=replace(problem.lab, inspect_every=every, rigs=None), robust=False)
+        inspected = as_inspected(problem, every)
         for test in tests:
             nulls.append(_null_tally(inspected, test, simulation))
-            if rule in SIMULATED_RULES and nulls[-1].inconclusive > _OFTEN:
+            if RULES[rule].simulated and nulls[-1].inconclusive > _OFTEN:
                 sparse = True
                 worse += _worse_tallies(inspected, test, simulation, nulls[-1].inconclusive)
 
     plain = max(critical_value(problem, rule, null) for null in nulls)
-    if rule not in SIMULATED_RULES:
-        return Threshold(plain, (plain, plain), tuple(nulls), False, max(TIES.values()))
+    if not RULES[rule].simulated:
+        return Threshold(plain, (plain, plain), tuple(nulls), False, RULES[rule].tie)
     nulls = sorted(nulls + worse, key=lambda null: -null.critical_value(confidence))
-    floor = 0.0 if sparse and confidence >= 0.5 else LOWEST  # an estimate below the requirement is no proof of it
+    floor = max(lowest_critical(problem, rule, sparse and confidence >= 0.5), LOWEST)
     reach = 2 * math.sqrt(confidence * (1 - confidence) / simulation.iterations)
     low, critical, high = (
         max(floor, *(null.critical_value(confidence + step) for null in nulls)) for step in (-reach, 0.0, reach)
     )
-    return Threshold(critical, (low, high), tuple(nulls), critical > plain, TIES[rule])
+    return Threshold(critical, (low, high), tuple(nulls), critical > plain, RULES[rule].tie)
+
+
+def as_inspected(problem: Problem, every: float | None) -> Problem:
+    """For the statistics of a test as it was run, whose schedule no longer matters."""
+    return replace(problem, lab=replace(problem.lab, inspect_every=every, rigs=None), robust=False)
 
 
 def _null_tally(problem: Problem, test: LifeTest, simulation: Simulation) -> Tally:
     """The very simulation that scores a plan, so that a test that went to plan meets the figure that was printed."""
-    if any(map(has_timed_groups, test.levels)):
-        return _tally(problem, test, problem.null_product, simulation)
-    (tallies,) = simulation.tallies([test], lambda plan: plan.specimens, partial(simulate, problem, [problem.rule]))
+    (tallies,) = simulation.tallies(
+        [test], lambda plan: plan.specimens, partial(simulate, problem, [problem.rule], 1.0)
+    )
     return tallies["null", problem.rule]
 
 
@@ -78,7 +81,8 @@ def _worse_tallies(problem: Problem, test: LifeTest, simulation: Simulation, inc
     """A worse product fails more often, so its test is conclusive more often, and may pass more often too."""
     found = []
     for shortfall in _WORSE.tolist():
-        found.append(_tally(problem, test, problem.null_product.scaled(-shortfall * problem.product.sigma), simulation))
+        sigma = problem.product.modes[problem.main_mode].sigma
+        found.append(_tally(problem, test, problem.null_product.scaled(-shortfall * sigma), simulation))
         if not _OFTEN < found[-1].inconclusive <= inconclusive:
             break
     return found
@@ -86,16 +90,5 @@ def _worse_tallies(problem: Problem, test: LifeTest, simulation: Simulation, inc
 
 def _tally(problem: Problem, test: LifeTest, product: Product, simulation: Simulation) -> Tally:
     """Of the rule's statistic, for any product and any test as it was run."""
-    estimated, every = problem.estimated([level.load for level in test.levels]), problem.lab.inspect_every
-
-    def statistics(test: LifeTest, iterations: int, seed: Seed) -> dict[Key, Array]:
-        errors = draw_errors(product.standard, [level.specimens for level in test.levels], iterations, seed)
-        runs = [
-            TimedGroups(run.level, run.errors, run.location, run.sigma, every) if has_timed_groups(run.level) else run
-            for run in run_levels(test, product, errors, every)
-        ]
-        fits = fit_sample(observe(runs, product, problem.product, estimated), estimated)
-        return {("null", problem.rule): Judge(fits, problem.requirement).statistic(problem.rule)}
-
-    (tallies,) = simulation.tallies([test], lambda plan: plan.specimens, statistics)
-    return tallies["null", problem.rule]
+    (tallies,) = simulation.tallies([Truth(product)], lambda _: test.specimens, partial(statistics, problem, test))
+    return tallies["true", problem.rule]

@@ -1,136 +1,136 @@
-"""Simulates a test as the lab would run it, chunk by chunk, and tallies what each rule makes of it."""
+"""Simulates one chunk of tests as the lab would run them, and what each rule makes of them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from functools import partial
-from typing import TypeVar
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...models.arrays import Array
-from ...models.inference.estimation import Fits, fit_sample
+from ...models.inference.estimation import fit_sample
 from ...models.life.product import Product
-from ...models.testing.plan import LifeTest, Plan, SuccessRun
-from ...models.testing.sampling import LevelRun, draw_errors, observe, run_levels
-from ..effort.schedule import cost_and_hours
-from ..parallel.pool import Pool, keep_memory, pool_for
-from ..parallel.threads import Progress, in_order, no_progress
-from ..problem import Problem, Rule
+from ...models.life.uncertainty import Value, values_of
+from ...models.testing.frame import Frame
+from ...models.testing.plan import Level, LifeTest, Plan, SuccessRun
+from ...models.testing.sampling import Errors, LevelRun, draw_modes, observe, run_levels
+from ..effort.schedule import cost_and_hours, mildest_first
+from ..problem import Problem
 from . import success_run
-from .rules import TIES, Judge
-from .tally import Tally
+from .judge import Judge
+from .rules import RULES
+from .simulation import Key, Seed
 
-Key = tuple[str, str]  # whose figure it is ("planning", "null", "uncertain" or "lab"), and which
-Case = TypeVar("Case")
-Seed = tuple[int, ...]
-
-_CHUNK = 4096
-_CHUNK_VALUES = 1 << 20
-_LIVES_FOR_A_POOL = 10_000_000
-_ROWS_FOR_A_POOL = 1000
-_PRODUCT_STREAM = 1 << 30  # beyond any level's
+_PRODUCT_STREAM, _MEASUREMENT_STREAM = 1 << 30, 1 << 29  # beyond any level's
+_BETTER_SHARE, _FEWEST_BETTER = 4, 1024  # a better product is tried on the first part of each chunk
 
 
-@dataclass(frozen=True)
-class Simulation:
-    """How much to simulate. Plans that are simulated with one seed share their random numbers."""
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """The random numbers of a chunk."""
 
-    iterations: int
-    seed: Seed
-    jobs: int = 1
-    progress: Progress = no_progress
-    stage: str = "Simulating"
-    pool: Pool | None = None  # what it is to simulate must then be picklable
+    errors: Errors
+    misses: tuple[Array | None, ...]  # of each mode's measurements: see `Frame`
 
-    def tallies(
-        self,
-        cases: Sequence[Case],
-        specimens: Callable[[Case], int],
-        simulate: Callable[[Case, int, Seed], dict[Key, Array]],
-    ) -> Iterator[dict[Key, Tally]]:
-        """For each case in turn, the tallies of `simulate(case, iterations, seed)` over all chunks.
-
-        The chunks depend on the case alone, so the result is the same on any number of cores.
-        """
-        sizes = [min(_CHUNK, 1 << max((_CHUNK_VALUES // specimens(case)).bit_length() - 1, 4)) for case in cases]
-        tasks = (
-            (case, min(size, self.iterations - start), (*self.seed, start // size))
-            for case, size in zip(cases, sizes, strict=True)
-            for start in range(0, self.iterations, size)
+    @classmethod
+    def of(cls, problem: Problem, product: Product, specimens: Sequence[int], iterations: int, seed: Seed) -> "Draws":
+        misses = tuple(
+            np.random.default_rng([*seed, _MEASUREMENT_STREAM + index]).standard_normal(
+                (len(knowledge.slopes) + 1, iterations)
+            )
+            if knowledge.measured
+            else None
+            for index, knowledge in enumerate(problem.knowledge)
         )
-        keep_memory()
-        run = partial(self.pool.call, simulate) if self.pool else simulate
-        chunks = in_order(lambda task: run(*task), tasks, self.jobs)
-        for index, size in enumerate(sizes):
-            tallies: dict[Key, Tally] = {}
-            for start in range(0, self.iterations, size):
-                for key, values in next(chunks).items():
-                    tallies.setdefault(key, Tally(TIES.get(key[1], 0.0))).add(values)
-                done = index * self.iterations + min(start + size, self.iterations)
-                self.progress(self.stage, done, len(cases) * self.iterations)
-            yield tallies
+        return cls(draw_modes(product, specimens, iterations, seed), misses)
+
+    def first(self, iterations: int) -> "Draws":
+        errors = [[np.ascontiguousarray(drawn[:, :iterations]) for drawn in level] for level in self.errors]
+        return Draws(errors, tuple(None if own is None else own[:, :iterations] for own in self.misses))
+
+    def keeping(self, values: Collection[Value]) -> "Draws":
+        """These are not drawn anew: the fit has the planning value, whatever the truth."""
+        return replace(
+            self,
+            misses=tuple(
+                None if own is None else own * [[value not in values] for value in values_of(index, len(own) - 1)[1:]]
+                for index, own in enumerate(self.misses)
+            ),
+        )
 
 
-def pool_to_simulate(problem: Problem, jobs: int, lives: float = math.inf) -> AbstractContextManager[Pool | None]:
-    """None where the work would be done before it starts, or where each chunk would carry a long spectrum."""
-    worth_it = lives >= _LIVES_FOR_A_POOL and len(problem.requirement.spectrum.loads) <= _ROWS_FOR_A_POOL
-    return pool_for(jobs if worth_it else 1, __name__)
-
-
-def draw(problem: Problem, plan: Plan, iterations: int, seed: Seed) -> list[LevelRun]:
+def planning_runs(problem: Problem, plan: Plan, iterations: int, seed: Seed) -> tuple[list[LevelRun], Draws]:
     """Tests of the planning product."""
-    standard = problem.product.standard
+    product, every = problem.product, problem.lab.inspect_every
+    levels = [success_run.as_level(problem, plan)] if isinstance(plan, SuccessRun) else plan.levels
+    draws = Draws.of(problem, product, [level.specimens for level in levels], iterations, seed)
     if isinstance(plan, SuccessRun):
-        return [success_run.level_run(problem, plan, draw_errors(standard, [plan.specimens], iterations, seed)[0])]
-    errors = draw_errors(standard, [level.specimens for level in plan.levels], iterations, seed)
-    return run_levels(plan, problem.product, errors, problem.lab.inspect_every)
+        lives = success_run.lives_in_test(problem, plan.load, product)
+        return [LevelRun.of(levels[0], lives, draws.errors[0][: len(lives)], every)], draws
+    return run_levels(levels, product, draws.errors, every), draws
 
 
-def judge(problem: Problem, plan: LifeTest, product: Product, errors: list[Array], near: Fits | None = None) -> Judge:
-    """The tests of any product, fitted with the planning values that the study trusts."""
-    return _judge_runs(problem, run_levels(plan, product, errors, problem.lab.inspect_every), product, near)
+def judge(
+    problem: Problem, levels: Sequence[Level], product: Product, draws: Draws, near: Judge | None = None
+) -> Judge:
+    """The tests of any product, fitted with the model and the planning values that the study trusts."""
+    runs = run_levels(levels, product, draws.errors, problem.lab.inspect_every)
+    return judge_runs(problem, runs, product, draws, near)
+
+
+def judge_runs(
+    problem: Problem, runs: Sequence[LevelRun], product: Product, draws: Draws, near: Judge | None = None
+) -> Judge:
+    loads, specimens = np.array([run.level.load for run in runs]), np.array([run.level.specimens for run in runs])
+    knowledge, field, fits = problem.knowledge_at(loads), problem.product.field_modes, []
+    for place, index in enumerate(field):
+        frame = Frame.around(product.modes[index], problem.product.modes[index], knowledge[index], loads, specimens)
+        sample = observe(runs, replace(frame, misses=draws.misses[index]), index)
+        fits.append(fit_sample(sample, near=near and near.fits[place]))
+    requirement = problem.requirement
+    return Judge(tuple(fits), tuple(requirement.damages[index] for index in field), requirement.reliability)
 
 
 def uncertain_products(problem: Problem, iterations: int, seed: Seed) -> Product:
     assert problem.uncertainty is not None
-    return problem.uncertainty.products(
-        np.random.default_rng([*seed, _PRODUCT_STREAM]).standard_normal((3, iterations))
-    )
+    generator = np.random.default_rng([*seed, _PRODUCT_STREAM])
+    return problem.uncertainty.products(generator.standard_normal((len(problem.uncertainty.ranges), iterations)))
 
 
-def deserved_statistic(problem: Problem, plan: LifeTest, errors: list[Array], seed: Seed) -> Array:
+def deserved_statistic(problem: Problem, plan: LifeTest, draws: Draws, seed: Seed) -> Array:
     """The rule's statistic for another uncertain product in each iteration; −inf where it has s ≤ 0."""
-    products = uncertain_products(problem, errors[0].shape[1], seed)
-    statistic = judge(problem, plan, products, errors).statistic(problem.rule)
-    return np.where(problem.requirement.margin(products) > 0, statistic, -np.inf)
+    assert problem.uncertainty is not None
+    products = uncertain_products(problem, draws.errors[0][0].shape[1], seed)
+    judged = judge(problem, plan.levels, products, draws.keeping(problem.uncertainty.varied))
+    return np.where(problem.requirement.margin(products) > 0, RULES[problem.rule].statistic(judged, 0.0), -np.inf)
 
 
-def simulate(problem: Problem, rules: Sequence[Rule], plan: Plan, iterations: int, seed: Seed) -> dict[Key, Array]:
+def scales_with_life(problem: Problem, levels: Sequence[Level]) -> bool:
+    """Whether the test of a product with other lives is the same test on another scale. Fixed times spoil that."""
+    fixed_times = problem.lab.inspect_every is not None or any(math.isfinite(level.runout) for level in levels)
+    return not fixed_times and all(mode.in_field for mode in problem.product.modes)
+
+
+def simulate(
+    problem: Problem, rules: Sequence[str], better_life: float, plan: Plan, iterations: int, seed: Seed
+) -> dict[Key, Array]:
     """One chunk: cost and hours, and each rule's statistic for the planning product and the null product."""
-    runs = draw(problem, plan, iterations, seed)
-    cost, hours = cost_and_hours([run.level for run in runs], [run.times for run in runs], problem.lab, problem.prices)
+    runs, draws = planning_runs(problem, plan, iterations, seed)
+    levels = [run.level for run in runs]
+    order = mildest_first(levels, problem.product)
+    cost, hours = cost_and_hours(levels, [run.times for run in runs], problem.lab, problem.prices, order)
     figures: dict[Key, Array] = {("lab", "cost"): cost, ("lab", "hours"): hours}
     if isinstance(plan, SuccessRun) or not rules:
         return figures
 
-    errors = [run.errors for run in runs]
-    planning = _judge_runs(problem, runs, problem.product)
-    # Fixed times censor the null product differently. Without them its test is the same test on a shorter scale.
-    fixed_times = problem.lab.inspect_every is not None or any(math.isfinite(level.runout) for level in plan.levels)
-    null, demand = planning, problem.margin
-    if fixed_times:
-        null, demand = judge(problem, plan, problem.null_product, errors, planning.fits), 0.0
+    planning, scales = judge_runs(problem, runs, problem.product, draws), scales_with_life(problem, levels)
+    null = planning if scales else judge(problem, levels, problem.null_product, draws, planning)
     for rule in rules:
-        figures["planning", rule] = planning.statistic(rule)
-        figures["null", rule] = null.statistic(rule, demand)
+        figures["planning", rule] = RULES[rule].statistic(planning, 0.0)
+        figures["null", rule] = RULES[rule].statistic(null, problem.margin if scales else 0.0)
     if problem.robust:
-        figures["uncertain", problem.rule] = deserved_statistic(problem, plan, errors, seed)
+        figures["uncertain", problem.rule] = deserved_statistic(problem, plan, draws, seed)
+    if better_life > 1 and not scales:
+        some = draws.first(max(iterations // _BETTER_SHARE, _FEWEST_BETTER))
+        better = judge(problem, levels, problem.product.scaled(math.log(better_life)), some)
+        figures["better", problem.rule] = RULES[problem.rule].statistic(better, 0.0)
     return figures
-
-
-def _judge_runs(problem: Problem, runs: list[LevelRun], product: Product, near: Fits | None = None) -> Judge:
-    estimated = problem.estimated([run.level.load for run in runs])
-    sample = observe(runs, product, problem.product, estimated)
-    return Judge(fit_sample(sample, estimated, near=near), problem.requirement)

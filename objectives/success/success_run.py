@@ -1,64 +1,129 @@
 """Success runs: exact confidence and P_ts, and the lives that the lab would see."""
 
+import bisect
+import math
+import weakref
+
 import numpy as np
+from scipy import special
 
 from ...models.arrays import Array, Number
-from ...models.life.product import Product
+from ...models.life.product import Lives, Product, fraction_of_first, log_life_of_first
+from ...models.life.requirement import Requirement
+from ...models.life.stresses import Load, as_load
+from ...models.life.tolerances import within_tolerances
 from ...models.testing.plan import Level, SuccessRun
-from ...models.testing.sampling import LevelRun
 from ..problem import Problem
 from .binomial import fewest_specimens, least_fraction_failing, pass_probability
 
+_NULLS: "weakref.WeakKeyDictionary[Problem, tuple[Product, Array]]" = weakref.WeakKeyDictionary()
 
-def required_life(problem: Problem, load: float | None) -> float:
+
+def required_life(problem: Problem, load: Load | None) -> float:
     """What a specimen runs for the damage of one required life: at one load, or replaying the field spectrum."""
     if load is None:
         return float(problem.requirement.spectrum.amounts.sum())
-    return problem.requirement.equivalent_life(problem.product, load)
+    return float(problem.requirement.equivalent_life(problem.product, load))
 
 
 def as_level(problem: Problem, plan: SuccessRun) -> Level:
-    return Level(plan.load or 0.0, plan.specimens, plan.lifetimes * required_life(problem, plan.load))
+    """A replay has the mean load of the spectrum, which gives its cycles their mean length."""
+    spectrum = problem.requirement.spectrum
+    load = as_load(np.average(spectrum.loads, 0, spectrum.amounts)) if plan.load is None else plan.load
+    return Level(load, plan.specimens, plan.lifetimes * required_life(problem, plan.load))
 
 
-def location(problem: Problem, load: float | None, product: Product) -> Number:
-    """Of the log of the product's lives in the test. A replay mixes its loads finely, so that damage grows evenly."""
+def lives_in_test(
+    problem: Problem, load: Load | None, product: Product, requirement: Requirement | None = None
+) -> list[Lives]:
+    """A replay mixes its loads finely, so that damage grows evenly. `requirement` is that of the product's terms."""
     if load is not None:
-        return product.location(load)
-    return np.log(required_life(problem, None)) + product.b0 - problem.requirement.damage.at(product.b1)[0]
+        return product.lives(load)
+    shift, field = math.log(required_life(problem, None)), (requirement or problem.requirement).field_lives(product)
+    return [(standard, location + shift, sigma) for standard, location, sigma in field]
 
 
-def fraction_failing(problem: Problem, load: float | None, lifetimes: Number, product: Product) -> Number:
-    time = lifetimes * required_life(problem, load)
-    return product.standard.cdf((np.log(time) - location(problem, load, product)) / product.sigma)
+def fraction_failing(
+    problem: Problem, load: Load | None, lifetimes: Number, product: Product, requirement: Requirement | None = None
+) -> Number:
+    lives = lives_in_test(problem, load, product, requirement)
+    return fraction_of_first(lives, np.log(lifetimes * required_life(problem, load)))
 
 
-def pass_rate(problem: Problem, plan: SuccessRun, product: Product) -> Number:
+def pass_rate(problem: Problem, plan: SuccessRun, product: Product, requirement: Requirement | None = None) -> Number:
     """The chance that this product has no more failures than allowed."""
-    failing = fraction_failing(problem, plan.load, plan.lifetimes, product)
+    failing = fraction_failing(problem, plan.load, plan.lifetimes, product, requirement)
     return pass_probability(plan.specimens, plan.failures_allowed, failing)
 
 
+def null_products(problem: Problem) -> tuple[Product, Array]:
+    """Products with s = 0 that cover the tolerances, a column each, with their weights. Without any, there is one."""
+    if problem not in _NULLS:
+        products, weights = within_tolerances(problem.product, problem.knowledge, problem.requirement)
+        _NULLS[problem] = problem.requirement.null_product(products), weights
+    return _NULLS[problem]
+
+
+def null_lives(problem: Problem, load: Load | None) -> list[Lives]:
+    """A mode that only the test has may never strike, so it earns no confidence."""
+    products = null_products(problem)[0]
+    lives = lives_in_test(problem, load, products)
+    return lives if load is None else [lives[index] for index in products.field_modes]
+
+
+def null_pass_rate(
+    problem: Problem, load: Load | None, specimens: Number, failures: Number, lifetimes: Number
+) -> Number:
+    """Averaged over the tolerances. The last three broadcast."""
+    log_time = np.log(np.multiply(lifetimes, required_life(problem, load)))[..., None]
+    failing = fraction_of_first(null_lives(problem, load), log_time)
+    rates = pass_probability(np.asarray(specimens)[..., None], np.asarray(failures)[..., None], failing)
+    return rates @ null_products(problem)[1]
+
+
 def confidence(problem: Problem, plan: SuccessRun) -> float:
-    return float(1 - pass_rate(problem, plan, problem.null_product))
+    return float(1 - null_pass_rate(problem, plan.load, plan.specimens, plan.failures_allowed, plan.lifetimes))
 
 
 def proves(problem: Problem, plan: SuccessRun) -> bool:
     return confidence(problem, plan) >= problem.requirement.confidence - 1e-9
 
 
-def specimens_needed(problem: Problem, failures_allowed: int = 0, lifetimes: float = 1.0) -> int:
-    failing = float(fraction_failing(problem, None, lifetimes, problem.null_product))
-    return fewest_specimens(failures_allowed, failing, problem.requirement.confidence)
+def specimens_needed(
+    problem: Problem, failures_allowed: int = 0, lifetimes: float = 1.0, load: Load | None = None
+) -> int:
+    failing = np.ravel(fraction_of_first(null_lives(problem, load), math.log(lifetimes * required_life(problem, load))))
+    fewest, most = (
+        fewest_specimens(failures_allowed, max(float(share), 1e-280), problem.requirement.confidence)
+        for share in (failing.max(), failing.min())
+    )
+
+    def enough(specimens: int) -> bool:
+        return proves(problem, SuccessRun(specimens, failures_allowed, lifetimes, load))
+
+    return fewest + bisect.bisect_left(range(fewest, min(most, 1 << 50)), True, key=enough) if fewest < 1e15 else fewest
 
 
-def lifetimes_needed(problem: Problem, specimens: Number, failures_allowed: Number) -> Number:
-    product, requirement = problem.product, problem.requirement
-    z = product.standard.quantile(least_fraction_failing(specimens, failures_allowed, requirement.confidence))
-    return np.exp(product.sigma * (z - requirement.z_reliable(product)))
+def lifetimes_needed(problem: Problem, specimens: Number, failures_allowed: Number, load: Load | None = None) -> Number:
+    wanted, weights = problem.requirement.confidence, null_products(problem)[1]
+    fraction = np.asarray(least_fraction_failing(specimens, failures_allowed, wanted))[..., None]
+    each = log_life_of_first(null_lives(problem, load), fraction) - math.log(required_life(problem, load))
+    if len(weights) == 1:
+        return np.exp(each[..., 0])
 
+    def surplus(log_lifetimes: Array) -> Array:
+        rate = null_pass_rate(problem, load, specimens, failures_allowed, np.exp(log_lifetimes))
+        return special.ndtri(1 - wanted) - special.ndtri(np.clip(rate, 1e-12, 1 - 1e-12))
 
-def level_run(problem: Problem, plan: SuccessRun, errors: Array) -> LevelRun:
-    product = problem.product
-    where = location(problem, plan.load, product)
-    return LevelRun(as_level(problem, plan), errors, where, product.sigma, problem.lab.inspect_every)
+    # On this scale the confidence is nearly a straight line, so that false position closes in at once.
+    mean = each @ weights
+    reach = 4 * np.sqrt((each - mean[..., None]) ** 2 @ weights) + 1e-9
+    low, high = mean - reach, mean + reach
+    at_low, at_high = surplus(low), surplus(high)
+    for _ in range(7):
+        middle = np.clip(low - at_low * (high - low) / np.maximum(at_high - at_low, 1e-300) + 1e-5 * reach, low, high)
+        at_middle = surplus(middle)
+        short = at_middle < 0
+        low, at_low = np.where(short, middle, low), np.where(short, at_middle, at_low / 2)
+        high, at_high = np.where(short, high, middle), np.where(short, at_high / 2, at_middle)
+    return np.exp(high)

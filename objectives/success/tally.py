@@ -17,7 +17,7 @@ class Tally:
 
     def __init__(self, tie: float = 0.0) -> None:
         """Values closer than `tie` come from the same data, and differ by rounding alone."""
-        self.total, self._tie = 0, tie
+        self.total, self._tie, self._sum = 0, tie, 0.0
         self._parts: list[Array] = []
         self._values: Array | None = None
         self._counts = np.zeros(0, dtype=np.int64)
@@ -31,6 +31,11 @@ class Tally:
             nearby = np.sort(values) - self._tie / 4  # a tie is counted with its twin
             np.add.at(self._counts, np.minimum(np.searchsorted(kept, nearby), len(kept) - 1), 1)
         self.total += len(values)
+        self._sum += float(values.sum())
+
+    @property
+    def mean(self) -> float:
+        return self._sum / self.total
 
     @property
     def first_values(self) -> Array:

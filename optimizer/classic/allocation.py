@@ -11,15 +11,15 @@ from scipy import optimize
 from ...models.arrays import Array, Number
 from ...models.inference.observation import Observation
 from ...models.life.lifetime import Lifetime
-from ...models.life.product import Product
+from ...models.life.mode import Mode
 from ...objectives.classic.precision import plan_variance
 
 _NO_SHARE = 1e-5  # less than this is the solver's way of saying none
 _HOPELESS = 1e300
 
 
-def lives_at(product: Product, load: float) -> Lifetime:
-    return Lifetime(product.distribution, float(product.location(load)), product.sigma)
+def lives_at(mode: Mode, load: float) -> Lifetime:
+    return Lifetime(mode.distribution, float(mode.location(load)), mode.sigma)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +46,15 @@ class Levels:
 class Extrapolation:
     """The question: the point `z` of the product's lives at the use load."""
 
-    product: Product
+    mode: Mode
     use_load: float
     z: float
     scatter_estimated: bool
 
     def levels(self, loads: Sequence[float] | Array, observations: Sequence[Observation]) -> Levels:
         pairs = zip(loads, observations, strict=True)
-        information = np.array([watch.information(lives_at(self.product, load)) for load, watch in pairs]).T
-        x = self.product.law.x(loads) - self.product.law.x(self.use_load)
+        information = np.array([watch.information(lives_at(self.mode, load)) for load, watch in pairs]).T
+        x = self.mode.stresses.only.x(loads) - self.mode.stresses.only.x(self.use_load)
         return Levels(np.array(loads, dtype=float), x, information, self.z, self.scatter_estimated)
 
 
@@ -84,11 +84,11 @@ def best_plan(
     The upper level stays at the harshest load, unless failures are seen only at inspections: a load at which
     everything fails before the first of them tells nothing.
     """
-    law = question.product.law
-    start, end = float(law.x(mildest)), float(law.x(harshest))
+    stress = question.mode.stresses.only
+    start, end = float(stress.x(mildest)), float(stress.x(harshest))
 
     def levels_at(places: Array) -> Levels:
-        between = law.load((1 - places) * start + places * end)
+        between = stress.load((1 - places) * start + places * end)
         loads = np.select([places <= 0, places >= 1], [mildest, harshest], between)  # the ends exactly as typed
         return question.levels(loads, [observation] * len(loads))
 

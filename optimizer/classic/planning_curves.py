@@ -11,8 +11,8 @@ from ...objectives.effort.schedule import batch_count
 from ...objectives.parallel.threads import Progress, no_progress
 from ...objectives.problem import Problem
 from ...objectives.success import success_run
-from ...objectives.success.bootstrap import Simulation
 from ...objectives.success.score import Score, score_plans
+from ...objectives.success.simulation import Simulation
 from ..settings import REPORTING, Settings
 from ..space.genes import MOST_SPECIMENS
 from .sizing import Stopping, size_by_formula, size_by_simulation

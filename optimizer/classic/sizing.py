@@ -30,7 +30,7 @@ class Stopping:
     def plan(self, problem: Problem, specimens: int) -> LifeTest:
         if self.by == "time" and self.censored:
             runout = float(problem.product.life(0.0, 1 - self.censored))
-            digits = 3 + max(math.ceil(-math.log10(problem.product.sigma)), 0)
+            digits = 3 + max(math.ceil(-math.log10(problem.product.modes[problem.main_mode].sigma)), 0)
             return LifeTest((Level(0.0, specimens, float(f"{runout:.{digits}g}")),))
         failures = specimens - math.floor(specimens * self.censored + 0.5)
         return LifeTest((Level(0.0, specimens, failures=failures if failures < specimens else None),))

@@ -1,6 +1,6 @@
 """Learns from simulated plans how the surrogate errs, and corrects its figures for all the others.
 
-The errors in probit P_ts, log cost and log duration are each a Gaussian process over a few traits of a plan. The
+The error in each figure, as a probit or a logarithm, is a Gaussian process over a few traits of a plan. The
 correction only decides which plans are simulated next. No corrected figure is reported.
 """
 
@@ -8,25 +8,34 @@ import numpy as np
 from scipy import special
 
 from ...models.arrays import Array
+from ...models.testing.stopping import STOPPINGS
 from ...objectives.success.score import Score
 from ..space.genes import LOAD, SPECIMENS, STOP, Space
 from ..surrogate.candidates import Candidates, Figures
-from ..surrogate.goals import figures_of, probit
+from ..surrogate.goals import probit
 
+_SURELY = 2.3  # a probit
 _COMMON_NUMBERS = 0.6  # the share of a standard error that is left between two plans that share random numbers
 
 
 class Correction:
-    def __init__(self, space: Space, simulated: Candidates, scores: list[Score]) -> None:
-        self._space = space
-        rough, found = simulated.figures, figures_of(space.problem, scores)
+    def __init__(self, space: Space, simulated: Candidates, scores: list[Score], found: Figures) -> None:
+        self._space, rough = space, simulated.figures
         self._chance_traits, self._lab_traits = _traits(space, simulated)
+        near, iterations = _chance_kernel(self._chance_traits, self._chance_traits), scores[0].iterations
 
-        z = probit(found.merit)
-        errors = np.array([max(score.standard_error, 2 / score.iterations) for score in scores])
-        noise = _COMMON_NUMBERS * errors / (np.exp(-z * z / 2) / np.sqrt(2 * np.pi))
-        known = _chance_kernel(self._chance_traits, self._chance_traits) + np.diag(noise**2 + 1e-5)
-        self._chance_weights = np.linalg.solve(known, z - probit(rough.merit))
+        def weights(errors: Array, noise: Array) -> Array:
+            return np.linalg.solve(near + np.diag(noise**2 + 1e-5), errors)
+
+        errors = np.array([max(score.standard_error, 2 / iterations) for score in scores])
+        merit = weights(probit(found.merit) - probit(rough.merit), _in_probits(errors, found.merit))
+        # Where a better product passes almost surely, by how much is of no account.
+        errors = np.array([max(score.better_error, 4 / iterations) for score in scores])
+        gap = np.minimum(probit(found.better), _SURELY) - np.minimum(probit(rough.better), _SURELY)
+        better = weights(gap, _in_probits(errors, found.better))
+        log_risk = np.log(np.maximum(found.risk, 0.5))
+        self._risk = float(log_risk.mean()) if found.risk.any() else -np.inf
+        self._weights = np.column_stack([merit, better, weights(log_risk - log_risk.mean(), 0 * log_risk + 0.04)])
 
         ratios = np.stack(
             [np.log(np.maximum(a, 1e-300) / np.maximum(b, 1e-300)) for a, b in zip(found[1:5], rough[1:5], strict=True)]
@@ -37,9 +46,7 @@ class Correction:
     def __call__(self, candidates: Candidates) -> Figures:
         rough = candidates.figures
         chance_traits, lab_traits = _traits(self._space, candidates)
-        merit = special.ndtr(
-            probit(rough.merit) + _chance_kernel(chance_traits, self._chance_traits) @ self._chance_weights
-        )
+        merit, better, risk = (_chance_kernel(chance_traits, self._chance_traits) @ self._weights).T
         factors = np.exp(_lab_kernel(lab_traits, self._lab_traits) @ self._lab_weights).T
         cost, cost_upper, hours, hours_upper = (
             figure * factor for figure, factor in zip(rough[1:5], factors, strict=True)
@@ -48,28 +55,44 @@ class Correction:
             np.where(_ends_at_runout(self._space, candidates, figure), figure, corrected)
             for figure, corrected in ((rough.hours, hours), (rough.hours_upper, hours_upper))
         )
-        return Figures(merit, cost, cost_upper, hours, hours_upper, rough.intricacy, rough.specimens)
+        return rough._replace(
+            merit=special.ndtr(probit(rough.merit) + merit),
+            cost=cost,
+            cost_upper=cost_upper,
+            hours=hours,
+            hours_upper=hours_upper,
+            better=np.where(rough.better == 1, 1.0, special.ndtr(probit(rough.better) + better)),
+            risk=np.exp(self._risk + risk),
+        )
+
+
+def _in_probits(errors: Array, chances: Array) -> Array:
+    return _COMMON_NUMBERS * errors * np.sqrt(2 * np.pi) * np.exp(probit(chances) ** 2 / 2)
 
 
 def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:
     """Scaled so that plans one unit apart err in rather different ways."""
-    lab, figures = space.problem.lab, candidates.figures
+    lab, figures, traits = space.problem.lab, candidates.figures, candidates.traits
     columns, lowest = np.arange(len(candidates)), candidates.levels - 1
     load, specimens, _ = candidates.genes[:, lowest, columns].astype(float)
     total = candidates.genes[SPECIMENS].sum(axis=0)
-    stop = candidates.families % 3
-    shared = [stop == 1, stop == 2, candidates.levels / 3, 1.5 * candidates.failures / total]
-    z, few = probit(figures.merit), 1 / np.sqrt(candidates.failures)
-    fewest = 1 / np.maximum(candidates.fewest_failures, 0.5)
-    chance = [
-        z / 2,
-        6 * few,
-        4 * fewest,
-        4 * candidates.null_advantage,
-        3 * z * few,
-        2 * z * fewest,
-        2 * z * candidates.null_advantage,
-    ]
+    stops = [candidates.stops == kind for kind in range(1, len(STOPPINGS))]
+    shared = [*stops, candidates.levels / 3, 1.5 * traits.failures / total]
+    z, few, fewest = probit(figures.merit), 1 / np.sqrt(traits.failures), 1 / np.maximum(traits.fewest_failures, 0.5)
+    advantage = np.clip(traits.null_advantage, -1, 1)
+    chance = [z / 2, 6 * few, 4 * fewest, 4 * advantage, 3 * z * few, 2 * z * fewest, 2 * z * advantage]
+    if len(space.problem.product.modes) > 1:
+        rare = 1 / np.sqrt(1 + traits.rarest_failures)
+        chance += [
+            6 * rare,
+            3 * z * rare,
+            3 * load / len(space.cells),
+            3 * candidates.genes[LOAD, 0] / len(space.cells),
+        ]
+    if lab.inspect_every is not None:
+        chance += [2 * traits.early, 2 * traits.early**8]
+    if space.settings.better_life > 1:
+        chance.append(1.5 * (1 - figures.better))
 
     rounds = np.ceil(specimens / lab.slots) / min(lab.rig_limit, 1e6)
     spread = np.log(np.maximum(figures.hours_upper, 1e-300) / np.maximum(figures.hours, 1e-300))
@@ -79,11 +102,11 @@ def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:
         np.log1p(rounds),
         6 * spread,
         np.log(total),
-        3 * load / len(space.loads),
+        3 * load / len(space.cells),
         in_step * np.cos(phase),
         in_step * np.sin(phase),
     ]
-    lab_traits += [np.log(candidates.genes[SPECIMENS, 0]) / 2, 3 * candidates.genes[LOAD, 0] / len(space.loads)]
+    lab_traits += [np.log(candidates.genes[SPECIMENS, 0]) / 2, 3 * candidates.genes[LOAD, 0] / len(space.cells)]
     return np.stack([*chance, *shared, specimens / total], axis=1), np.stack([*lab_traits, *shared], axis=1)
 
 
@@ -106,6 +129,7 @@ def _lab_kernel(first: Array, second: Array) -> Array:
 def _ends_at_runout(space: Space, candidates: Candidates, hours: Array) -> Array:
     """Such a duration is exact, and often the time budget itself."""
     runouts = space.runouts.take(candidates.genes[STOP], mode="clip")
-    rounds = hours * (space.problem.lab.life_per_hour or 1.0) / runouts
+    lab = space.problem.lab
+    rounds = hours / (runouts * lab.pace(space.loads.take(candidates.genes[LOAD], axis=0)) * lab.calendar)
     whole = (np.abs(rounds - np.round(rounds)) < 1e-7) & (rounds > 0.5) & (candidates.genes[SPECIMENS] > 0)
-    return (candidates.families % 3 == 0) & whole.any(axis=0)
+    return np.array([stopping.by_clock for stopping in STOPPINGS.values()])[candidates.stops] & whole.any(axis=0)

@@ -20,6 +20,9 @@ def front_candidates(space: Space, archive: Archive, goals: list[Goal]) -> tuple
     for niche in (archive.in_time, *archive.other_times):
         elites = archive.elites(niche)
         front.append(elites[spread(elites.figures, _IN_TIME if niche is archive.in_time else _OTHER_TIMES)])
+    if not len(front[0]):  # no plan seems to hold for a better product
+        elites = archive.elites(archive.hardiest)
+        front.append(elites[spread(elites.figures, _IN_TIME)])
     elites = archive.elites(archive.beyond)
     elites = elites[~within(elites.figures.hours_upper, space.problem.budget.hours)]
     front.append(elites[spread(elites.figures, _OTHER_TIMES)])
@@ -36,7 +39,7 @@ def _plainer(space: Space, candidates: Candidates) -> Candidates:
     found = []
     for family, genes in candidates.by_family():
         before = appraise(space, family, genes)[0].figures
-        for level in range(family.levels) if family.stop == "time" else ():
+        for level in range(family.levels) if family.stopping.by_clock else ():
             plain = genes.copy()
             plain[STOP, level] = space.no_runout
             after, breach = appraise(space, family, plain)

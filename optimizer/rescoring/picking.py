@@ -3,22 +3,18 @@
 import numpy as np
 
 from ...models.testing.plan import LifeTest, Plan
+from ...objectives.problem import Problem
 from ...objectives.success.score import Score
-from ..settings import REACH
 from ..space.genes import Space
 from ..surrogate.archive import Archive
-from ..surrogate.candidates import Figures, joined
-from ..surrogate.goals import MISSED, Goal
+from ..surrogate.candidates import joined
+from ..surrogate.goals import Goal, price
 from ..surrogate.polish import Neighbourhood
-from ..surrogate.success_runs import success_run_candidates
-from ..surrogate.textbook import SHARES, textbook_candidates
-from .front import cheapest_for_each_chance, front_candidates, spread
+from ..surrogate.textbook import textbook_candidates, textbook_names
+from .front import front_candidates
 from .optimum import Picks, pick, undominated
 from .refinement import Quest, Refinement
 from .rescorer import Rescorer
-
-_RUNS_ON_FRONT = 14
-_RUNS_TRIED = 12
 
 
 def goals_of(space: Space) -> list[Goal]:
@@ -45,8 +41,7 @@ def score_life_tests(
             decisive=True,  # with less effort than the picks get, the saving would be overstated
             roams=False,
         )
-        for name, shares in SHARES.items()
-        if len(space.loads) >= len(shares)
+        for name in textbook_names(space)
     }
     quests += by_levels if len(levels) > 1 else []
     refinement.explore([*quests, *textbook.values()])
@@ -55,47 +50,41 @@ def score_life_tests(
     compared = {name: refinement.settle(quest) for name, quest in textbook.items()}
     winners += [score.plan for score in compared.values() if score and _searched(space, score.plan)]
     # Of the plans near the front, those join it that the simulation has put on it.
-    chosen = [score.plan for score in undominated(space.problem, rescorer.screen(joined([front, near]).plans(space)))]
+    screened = rescorer.screen(joined([front, near]).plans(space))
+    sound = [score for score in screened if not rescorer.flawed(score)]
+    chosen = [score.plan for score in undominated(space.problem, sound or screened)]
     rescorer.report(chosen)
     return [*chosen, *winners], compared, refinement
-
-
-def score_success_runs(space: Space, rescorer: Rescorer, goals: list[Goal], with_front: bool = True) -> list[Plan]:
-    """Those that may stand on the front or be picked, with fresh scores."""
-    runs, figures = success_run_candidates(space)
-    columns: list[int] = []
-    for hours in {space.problem.budget.hours, REACH * space.problem.budget.hours} if with_front else ():
-        front = cheapest_for_each_chance(space.problem, figures, hours)
-        columns += front[spread(Figures(*(figure[front] for figure in figures)), _RUNS_ON_FRONT)].tolist()
-    for goal in goals if runs else ():
-        # The rough cost may be off either way, so the limits close in until the simulation agrees.
-        for slack in np.linspace(0.06, -0.16, _RUNS_TRIED):
-            losses = Goal(goal.kind, goal.target, goal.cost * (1 + slack), goal.hours * (1 + slack)).loss(figures)
-            column = int(losses.argmin())
-            if losses[column] >= MISSED:
-                break
-            (score,) = rescorer.report([runs[column]])
-            if score.within_budget and not score.borderline and score.merit >= goal.target:
-                columns.append(column)
-                break
-    return [score.plan for score in rescorer.report(runs[column] for column in sorted(set(columns)))]
 
 
 def decide(rescorer: Rescorer, plans: list[Plan]) -> tuple[list[Score], Picks]:
     """The front and the picks. A plan that would be picked gets all iterations first, which may unseat it."""
     problem, settings, plans = rescorer.problem, rescorer.settings, list(dict.fromkeys(plans))
     while True:
-        front = undominated(problem, rescorer.report(plans))
-        picks = pick(problem, front, settings.target)
+        scores = rescorer.report(plans)
+        picks = pick(rescorer, _offered(rescorer, scores))
         picked = [score for score in (picks.best, picks.cheapest, picks.fastest) if score]
         if hasty := [score.plan for score in picked if score.iterations < settings.iterations]:
             rescorer.report(hasty, decisive=True)
-            continue
-        # Another simulation could find such a plan over budget, so it is not offered if any other is within.
-        doubtful = {score.plan for score in picked if score.borderline}
-        if not doubtful or not any(score.within_budget and not score.borderline for score in front):
-            return front, picks
-        plans = [plan for plan in plans if plan not in doubtful]
+        elif not any([rescorer.check_corner(score) for score in picked]):
+            break
+    # A plan that was passed over must not look like the better choice on the front.
+    shown = [score for score in scores if not _outdoes(problem, score, picks, settings.target)]
+    sound = [score for score in shown if not rescorer.flawed(score)]
+    return undominated(problem, shown if any(map(rescorer.flawed, picked)) or not sound else sound, picked), picks
+
+
+def _offered(rescorer: Rescorer, scores: list[Score]) -> list[Score]:
+    """Another simulation could find a borderline plan over budget, so it is not offered if any other is within."""
+    sure = [score for score in scores if not score.borderline or score.iterations < rescorer.settings.iterations]
+    return sure if any(score.within_budget and score.merit > 0 for score in sure) else scores
+
+
+def _outdoes(problem: Problem, score: Score, picks: Picks, target: float) -> bool:
+    cheaper = picks.cheapest is None or price(problem, score) < price(problem, picks.cheapest)
+    faster = picks.fastest is not None and score.usual_hours < picks.fastest.usual_hours
+    likelier = picks.best is not None and score.merit > picks.best.merit
+    return score.within_budget and (likelier or (score.merit >= target and (cheaper or faster)))
 
 
 def levels_of(plan: Plan) -> int:
@@ -106,7 +95,7 @@ def _searched(space: Space, plan: Plan) -> bool:
     """Whether [search] allows a textbook plan, which then competes like any other."""
     assert isinstance(plan, LifeTest)
     settings = space.settings
-    gaps = np.abs(np.diff(space.problem.product.law.x([level.load for level in plan.levels])))
+    gaps = np.abs(np.diff(space.problem.product.stresses.x(plan.loads)[0])) if space.cells.on_a_line else np.ones(1)
     spaced = bool(np.all(gaps >= (settings.min_spacing - 1e-9) * gaps.mean()))
     return (
         spaced and plan.censoring in settings.censoring and settings.levels[0] <= len(plan.levels) <= settings.levels[1]

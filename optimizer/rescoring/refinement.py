@@ -13,7 +13,7 @@ from scipy import special
 from ...models.arrays import Array
 from ...objectives.success.score import Score
 from ..surrogate.candidates import Candidates, Figures, joined, keys_of
-from ..surrogate.goals import MISSED, Goal, figures_of, probit
+from ..surrogate.goals import MISSED, Goal, probit
 from ..surrogate.polish import Neighbourhood
 from .correction import Correction
 from .rescorer import Rescorer
@@ -47,9 +47,8 @@ class Refinement:
     def simulate(self, candidates: Candidates) -> None:
         self.simulated = joined([self.simulated, candidates]).distinct()
         if len(self.simulated):
-            self._correction = Correction(
-                self._space, self.simulated, self._rescorer.screen(self.simulated.plans(self._space))
-            )
+            scores = self._rescorer.screen(self.simulated.plans(self._space))
+            self._correction = Correction(self._space, self.simulated, scores, self._rescorer.screened(scores))
 
     def corrected(self, candidates: Candidates) -> Figures:
         return self._correction(candidates) if self._correction else candidates.figures
@@ -79,16 +78,26 @@ class Refinement:
 
         Each fresh score shows how far the corrected figures are off just there, and so moves the next choice.
         """
-        pool, goal, problem = quest.pool, quest.goal, self._space.problem
-        predicted, tried = np.stack(self.corrected(pool)), np.zeros(len(pool), dtype=bool)
+        winner = self._settled(quest)
+        if winner and quest.roams and self._rescorer.watch(winner):  # the correction must first learn who has that flaw
+            self.simulate(joined([]))
+            self.explore([quest])
+            return self._settled(quest) or winner
+        return winner
+
+    def _settled(self, quest: Quest) -> Score | None:
+        pool, goal = quest.pool, quest.goal
+        predicted, tried = self.corrected(pool), np.zeros(len(pool), dtype=bool)
         expected, winner, lowest = predicted, None, MISSED
         rivals = quest.decisive * (2 if goal.kind == "best" else 1)
         for attempt in range(_MOST_ATTEMPTS if len(pool) else 0):
             # After a few misses, aim well inside the limits.
             aim = goal.loosened(-0.004 * max(attempt - 1, 0) ** 2) if winner is None else goal
-            losses = np.where(tried, np.inf, aim.loss(Figures(*expected)))
+            if winner and self._rescorer.flawed(winner):
+                aim = replace(goal, margin=0.02 * attempt)
+            losses = np.where(tried, np.inf, aim.loss(expected))
             if losses.min() >= MISSED and winner is None:
-                losses = np.where(tried, np.inf, goal.loss(Figures(*expected)))
+                losses = np.where(tried, np.inf, goal.loss(expected))
             column = int(losses.argmin())
             if winner is None:
                 if losses[column] > MISSED + 0.02:
@@ -96,18 +105,20 @@ class Refinement:
             elif losses[column] >= lowest - (0.004 if quest.decisive else 0.015):
                 if goal.kind != "best":  # a clearly better plan gets its chance if it falls short only within the noise
                     hopeful = replace(goal, target=goal.target - 1.5 * winner.standard_error)
-                    losses = np.where(tried, np.inf, hopeful.loss(Figures(*expected)))
+                    losses = np.where(tried, np.inf, hopeful.loss(expected))
                     column = int(losses.argmin())
                 if not rivals or losses[column] >= (MISSED if goal.kind == "best" else lowest - 0.01):
                     break
                 rivals -= 1
             tried[column] = True
             (score,) = self._rescorer.report(pool[[column]].plans(self._space), quest.decisive)
-            found = figures_of(problem, [score])
+            if quest.decisive and quest.roams and goal.loss(self._rescorer.figures([score]))[0] < lowest:
+                self._rescorer.check_corner(score)
+            found = self._rescorer.figures([score])
             loss = float(goal.loss(found)[0])
             if loss < lowest and not (quest.decisive and score.borderline):
                 winner, lowest = score, loss
-            expected = _shifted(predicted, column, np.stack(found)[:, 0], pool.figures.hours_upper == predicted[4])
+            expected = _shifted(predicted, column, found, pool.figures.hours_upper == predicted.hours_upper)
         return winner
 
     def _worth_simulating(self, quest: Quest, expected: Array) -> Candidates:
@@ -131,10 +142,20 @@ def _promising(goal: Goal, figures: Figures, count: int, slacks: tuple[float, ..
     return np.unique([np.argpartition(goal.loosened(slack).loss(figures), each)[:each] for slack in slacks])
 
 
-def _shifted(predicted: Array, column: int, found: Array, exact_hours: Array) -> Array:
+def _shifted(predicted: Figures, column: int, found: Figures, exact_hours: Array) -> Figures:
     """All figures moved by the error that one plan has shown."""
-    shifted = predicted.copy()
-    shifted[0] = special.ndtr(probit(predicted[0]) + probit(found[0]) - probit(predicted[0, column]))
-    shifted[1:5] *= (found[1:5] / np.maximum(predicted[1:5, column], 1e-300))[:, None]
-    shifted[4, exact_hours] = predicted[4, exact_hours]
-    return shifted
+
+    def chance(name: str) -> Array:
+        values = getattr(predicted, name)
+        return special.ndtr(probit(values) + probit(getattr(found, name)) - probit(values[column]))
+
+    def scaled(name: str) -> Array:
+        values = getattr(predicted, name)
+        return values * (getattr(found, name) / values[column] if values[column] and getattr(found, name) else 1.0)
+
+    return predicted._replace(
+        **{name: scaled(name) for name in ("cost", "cost_upper", "hours", "risk")},
+        merit=chance("merit"),
+        hours_upper=np.where(exact_hours, predicted.hours_upper, scaled("hours_upper")),
+        better=np.where(predicted.better < 1, chance("better"), 1.0) if found.better < 1 else predicted.better,
+    )

@@ -1,7 +1,7 @@
 """The plans that the search may try.
 
-A plan is coded as genes: whole numbers in an array of 3 × levels, highest load first. The three rows hold the
-index of the load, the specimens, and the stop: the index of the run-out, the failure count or the group size.
+A plan is coded as genes: whole numbers in an array of 3 × levels, the harshest level first. The three rows hold the
+number of the cell, the specimens, and the stop: the index of the run-out, the failure count or the group size.
 """
 
 import math
@@ -12,9 +12,11 @@ import numpy as np
 
 from ...models.arrays import Array, Number
 from ...models.testing.plan_batch import PlanBatch
+from ...models.testing.stopping import STOPPINGS, Stopping
 from ...objectives.problem import Problem
 from ..settings import Settings
-from .grids import load_grid, runout_ladder
+from .cells import Cells
+from .runouts import runout_ladder
 
 LOAD, SPECIMENS, STOP = range(3)
 MOST_SPECIMENS = 5000
@@ -31,51 +33,69 @@ class Family(NamedTuple):
     levels: int
     stop: str
 
+    @property
+    def stopping(self) -> Stopping:
+        return STOPPINGS[self.stop]
+
 
 @dataclass(frozen=True, eq=False)
 class Space:
     problem: Problem
     settings: Settings
-    loads: Array
+    cells: Cells
     runouts: Array  # the last one is inf
     families: tuple[Family, ...]
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "Space":
-        if problem.product.law.accelerated and problem.lab.load_range is None:
-            raise NoSpace("lab.load_range", "a search needs the loads that the lab can set. Give [lowest, highest]")
-        loads = load_grid(problem)
-        if not len(loads):
-            raise NoSpace("lab.load_range", "none of its steps lies at or above the knee. Raise it")
-        ladder = runout_ladder(problem, loads) if "time" in settings.censoring else []
-        return cls(problem, settings, loads, np.append(ladder, np.inf), tuple(_families(problem, settings, loads)))
+        if problem.product.accelerated and not problem.lab.states_loads:
+            lacking = [control.load_range for control in problem.lab.controls].index(None)
+            cause = "a search needs the loads that the lab can set. Give [lowest, highest]"
+            raise NoSpace(_range_key(problem, lacking), cause)
+        cells = Cells.of(problem)
+        if not len(cells) and problem.lab.avoid:
+            raise NoSpace("lab.avoid", "it forbids every load that the lab can set. Narrow it, or widen the ranges")
+        if not len(cells):
+            raise NoSpace(_range_key(problem), "none of its steps lies at or above the knee. Raise it")
+        ladder = runout_ladder(problem, cells.loads) if "time" in settings.censoring else []
+        return cls(problem, settings, cells, np.append(ladder, np.inf), tuple(_families(problem, settings, cells)))
 
     def why_empty(self) -> NoSpace:
         """For a space without any family or success run."""
         problem, (fewest, most) = self.problem, self.settings.levels
+        needed = fewest_levels(problem, self.cells)
+        known = "life.slope_known = true" if self.cells.on_a_line else "a slope_tolerance for each stress"
         if self.settings.censoring == ("success_run",):
             return NoSpace(
                 "search.censoring",
                 "a success run needs one level in search.levels, and a lab that can set the field loads or "
-                "life.slope_known = true. Grant that, or allow other tests",
+                f"{known}. Grant that, or allow other tests",
             )
-        if not problem.product.law.accelerated and fewest > 1:
+        if not problem.product.accelerated and fewest > 1:
             return NoSpace("search.levels", 'a test under the law "none" has one level. Start the range at 1')
-        if len(self.loads) < max(fewest, 2) and problem.product.law.accelerated:
+        if len(self.cells) < max(fewest, needed, 2) and problem.product.accelerated:
+            holds = "it holds" if problem.lab.conditions else "with lab.load_step it holds"
             return NoSpace(
-                "lab.load_range",
-                f"with lab.load_step it holds only {len(self.loads)} of the {max(fewest, 2)} loads needed. Widen it, "
-                "or allow one level with life.slope_known = true",
+                _range_key(problem),
+                f"{holds} only {len(self.cells)} of the {max(fewest, needed, 2)} loads needed. Widen it, "
+                f"or allow one level with {known}",
             )
-        if most == 1 and not problem.trusts_slope:
-            return NoSpace(
-                "search.levels", "one level cannot show the slope. Allow two, or set life.slope_known = true"
-            )
+        if not problem.tells_slopes(self.loads):
+            cause = "these loads cannot tell the slopes apart. Add one that changes a single stress, or give"
+            return NoSpace(_range_key(problem), f"{cause} a slope_tolerance")
+        if most < needed:
+            cause = f"{most} levels cannot tell the slopes apart. Allow {needed}, or give a slope_tolerance"
+            one = f"one level cannot show the slope. Allow two, or set {known}"
+            return NoSpace("search.levels", one if needed == 2 else cause)
         return NoSpace(
             "search.censoring",
             "this lab can run none of these. A stop at a failure count needs a rig for each batch, and sudden death "
             "two or more lab.slots. Allow other tests",
         )
+
+    @property
+    def loads(self) -> Array:
+        return self.cells.loads
 
     @property
     def most_specimens(self) -> int:
@@ -86,76 +106,93 @@ class Space:
         return len(self.runouts) - 1
 
     def batch(self, family: Family, genes: Array) -> PlanBatch:
-        loads, specimens, stops = self.loads.take(genes[LOAD]), genes[SPECIMENS], genes[STOP]
-        if family.stop == "time":
-            return PlanBatch(loads, specimens, runout=self.runouts.take(stops))
-        return PlanBatch(loads, specimens, **{"failures" if family.stop == "failures" else "group": stops})
+        stops = self.runouts.take(genes[STOP]) if family.stopping.by_clock else genes[STOP]
+        return PlanBatch(self.loads.take(genes[LOAD], axis=0), genes[SPECIMENS], **{family.stopping.field: stops})
 
     def stop_for(self, family: Family, load: Array, specimens: Array, failed: Number) -> Array:
         """The stop at which about that share of a level has failed."""
-        failed = np.clip(failed, 1e-4, 1)
-        if family.stop == "time":
-            return np.searchsorted(self.runouts, self.problem.product.life(self.loads.take(load), failed) / (1 + 1e-9))
-        return np.round(failed * specimens if family.stop == "failures" else 1 / failed).astype(int)
+        loads, failed = self.loads.take(load, axis=0), np.clip(failed, 1e-4, 1)
+        setting = family.stopping.setting_for(self.problem.product, loads, specimens, failed)
+        return np.searchsorted(self.runouts, setting / (1 + 1e-9)) if family.stopping.by_clock else setting
 
     def tidied(self, family: Family, genes: Array) -> Array:
         """Every gene within its range, and no run-out that would hardly ever stop a specimen."""
-        load = np.clip(genes[LOAD], 0, len(self.loads) - 1)
-        if family.levels == 1 and not self.problem.trusts_slope:
-            load = np.full_like(load, np.searchsorted(self.loads, self.problem.field_load or 0.0))
+        problem, load = self.problem, np.clip(genes[LOAD], 0, len(self.cells) - 1)
+        if (
+            family.levels == 1
+            and not problem.trusts_slope
+            and (field := self.cells.find(problem.field_load)) is not None
+        ):
+            load = np.full_like(load, field)
         specimens = np.clip(genes[SPECIMENS], 1, self.most_specimens)
-        if family.stop == "time":
+        if family.stopping.by_clock:
             stop = np.clip(genes[STOP], 0, self.no_runout)
-            survivors = specimens * (
-                1 - self.problem.product.fraction_failed(self.loads.take(load), self.runouts.take(stop))
-            )
+            failed = problem.product.fraction_failed(self.loads.take(load, axis=0), self.runouts.take(stop))
             # Even a seldom survivor can break a time budget.
-            seldom = min(0.02, (1 - self.problem.budget.certainty) / 5) if self.problem.lab.life_per_hour else 0.25
-            stop[survivors < seldom] = self.no_runout
-        elif family.stop == "failures":
-            stop = np.clip(genes[STOP], 1, specimens)
+            seldom = min(0.02, (1 - problem.budget.certainty) / 5) if problem.lab.life_per_hour else 0.25
+            stop[specimens * (1 - failed) < seldom] = self.no_runout
         else:
-            stop = np.clip(genes[STOP], 2, np.clip(specimens, 2, self.problem.lab.slots))
+            stop = np.clip(genes[STOP], *family.stopping.limits(specimens, problem.lab.slots))
         return np.stack([load, specimens, stop]).astype(np.int32)
+
+    def in_order(self, genes: Array) -> Array:
+        """Cells of several stresses move on their own, and so may change places."""
+        if self.cells.on_a_line:
+            return genes
+        return np.take_along_axis(genes, np.argsort(-genes[LOAD], axis=0, kind="stable")[None], axis=1)
 
     def breach(self, family: Family, genes: Array, failures: Array) -> Array:
         """How far plans break the lab's limits and [search]: 0 for a legal plan. `failures` are those expected."""
-        lab, settings, specimens = self.problem.lab, self.settings, genes[SPECIMENS]
-        estimated = self.problem.estimated(
-            self.loads[-family.levels :].tolist() if family.levels > 1 else self.loads[genes[LOAD, :, 0]].tolist()
-        )
+        problem, settings, specimens = self.problem, self.settings, genes[SPECIMENS]
+        lab, loads = problem.lab, self.loads.take(genes[LOAD], axis=0)
+        coefficients = 1 + np.max([problem.slopes_estimated(index, loads) for index in problem.product.field_modes], 0)
         breach = np.maximum(specimens.sum(axis=0) / self.most_specimens - 1, 0)
         breach += np.maximum(settings.min_failures_per_level - 1e-9 - failures, 0).sum(axis=0)
-        breach += np.maximum(estimated.location_coefficients + 1 - failures.sum(axis=0), 0)
+        breach += np.maximum(coefficients + 1 - failures.sum(axis=0), 0) + np.maximum(coefficients - family.levels, 0)
         if family.levels > 1:
             breach += (np.diff(genes[LOAD], axis=0) >= 0).sum(axis=0)
-        if family.levels > 2:
-            gaps = np.abs(np.diff(self.problem.product.law.x(self.loads).take(genes[LOAD]), axis=0))
+        if family.levels > 2 and self.cells.on_a_line:
+            gaps = np.abs(np.diff(self.cells.ticks[0].take(genes[LOAD]), axis=0))
             breach += (gaps < (settings.min_spacing - 1e-9) * gaps.mean(axis=0)).sum(axis=0)
         if lab.inspect_every is not None:
             # If all fail before the first inspection there is no fit. A test that the null product often fails in
             # that way gets a low bar and a high P_ts, both of which vanish if the slope is a little off.
-            early = self.problem.null_product.fraction_failed(self.loads, lab.inspect_every).take(genes[LOAD])
-            watched = (early**specimens <= _ALL_EARLY).sum(axis=0)
-            breach += np.maximum(estimated.location_coefficients - watched, 0)
-        if family.stop == "failures":
+            early = problem.null_product.fraction_failed(loads, lab.inspect_every)
+            breach += np.maximum(coefficients - (early**specimens <= _ALL_EARLY).sum(axis=0), 0)
+        if family.stopping.all_at_once:
             breach += np.maximum((-(-specimens // lab.slots)).sum(axis=0) - lab.rig_limit, 0)
-            breach += (genes[STOP] == specimens).all(axis=0)  # that is the test without censoring
-        elif family.stop == "time" and "none" not in settings.censoring:
+        if not family.stopping.by_clock:  # the test without censoring belongs to another family
+            breach += (genes[STOP] == family.stopping.never(specimens)).all(axis=0)
+        elif "none" not in settings.censoring:
             breach += (genes[STOP] == self.no_runout).all(axis=0)
         return breach
 
 
-def _families(problem: Problem, settings: Settings, loads: Array) -> list[Family]:
-    lab, (fewest, most) = problem.lab, settings.levels
-    one_level = problem.trusts_slope or (problem.field_load is not None and problem.field_load in loads)
-    families = []
-    for levels in range(max(fewest, 1 if one_level else 2), min(most, len(loads)) + 1):
-        batches = levels * math.ceil((settings.min_failures_per_level or 1) / lab.slots)
-        possible = {
-            "time": bool({"none", "time"} & set(settings.censoring)),
-            "failures": "failures" in settings.censoring and batches <= lab.rig_limit,
-            "sudden_death": "sudden_death" in settings.censoring and lab.slots > 1,
-        }
-        families += [Family(levels, stop) for stop, allowed in possible.items() if allowed]
-    return families
+def fewest_levels(problem: Problem, cells: Cells) -> int:
+    """A slope needs no level of its own where the lab can set the one value that its stress has in the field."""
+    counts = [0]
+    for index in problem.product.field_modes:
+        needed = problem.slopes_needed(index, cells.loads[None])
+        counts.append(int(needed[problem.knowledge[index].estimated_slopes].sum(axis=0).min()))
+    return 1 + max(counts)
+
+
+def _range_key(problem: Problem, stress: int = 0) -> str:
+    stresses = problem.product.stresses
+    if problem.lab.conditions is not None:
+        return "lab.conditions"
+    return "lab.load_range" if len(stresses) == 1 else f"stress.{stresses.each[stress].name}.load_range"
+
+
+def _families(problem: Problem, settings: Settings, cells: Cells) -> list[Family]:
+    lab, (fewest, most), needed = problem.lab, settings.levels, fewest_levels(problem, cells)
+    if needed > 1 and not problem.tells_slopes(cells.loads):
+        return []
+    batches = math.ceil((settings.min_failures_per_level or 1) / lab.slots)
+    return [
+        Family(levels, name)
+        for levels in range(max(fewest, needed), min(most, len(cells)) + 1)
+        for name, stopping in STOPPINGS.items()
+        if name in settings.censoring or (stopping.by_clock and "none" in settings.censoring)
+        if lab.slots >= stopping.fewest_slots and not (stopping.all_at_once and levels * batches > lab.rig_limit)
+    ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from ...objectives.lab import within
 from ..settings import REACH
 from ..space.genes import Space
 from .candidates import Candidates, code_of, joined
-from .goals import cost_limit
+from .goals import cost_limit, shortfall
 
 _FINE, _COARSE, _ROUGH = 0.001, 0.0125, 0.04  # the search gives up no more P_ts than one step
+_SURE_TO_HOLD = 0.12  # in probits: about how far the surrogate errs on a better product
 _STURDY = 3  # times the failures that [search] asks for: there the surrogate can be trusted
 
 
@@ -31,7 +33,8 @@ class Niche:
         """Returns those that took a cell."""
         figures = candidates.figures
         cells = np.minimum(figures.merit / self.step, len(self._lowest) - 1).astype(np.intp)
-        value = getattr(figures, self.minimises) * (1 - 1e-7 * figures.merit)
+        value = 2 - figures.better if self.minimises == "failing" else getattr(figures, self.minimises)
+        value = value * (1 - 1e-7 * figures.merit)
         if self.minimises != "cost_upper":
             value *= 1 + 1e-5 * np.log(figures.cost)  # many plans end at the same run-out
         to_beat = np.minimum.accumulate(self._lowest[::-1])[::-1]
@@ -56,17 +59,27 @@ class Archive:
     def __init__(self, space: Space, glimpse: Candidates, counting: bool = False) -> None:
         budget, cost = space.problem.budget, cost_limit(space.problem)
 
-        def limited(hours: float, cost: float = REACH * cost) -> Callable[[Candidates], Array]:
-            return lambda plans: within(plans.figures.hours_upper, hours) & within(plans.figures.cost_upper, cost)
+        better_life, margin = space.settings.better_life, _SURE_TO_HOLD * min(math.log2(space.settings.better_life), 1)
+
+        @lru_cache(maxsize=3)
+        def holding(plans: Candidates, margin: float) -> Array | bool:
+            return better_life == 1 or shortfall(plans.figures, space.settings.target, margin) == 0
+
+        def limited(hours: float, cost: float = REACH * cost, margin: float = margin) -> Callable[[Candidates], Array]:
+            return lambda plans: (
+                within(plans.figures.hours_upper, hours)
+                & within(plans.figures.cost_upper, cost)
+                & holding(plans, margin)
+            )
 
         in_time, sturdy = limited(budget.hours), _STURDY * max(space.settings.min_failures_per_level, 3)
         self.in_time = Niche(in_time, _FINE)
         self.other_times = [Niche(limited(hours), _COARSE) for hours in _shorter_time_limits(space, glimpse)]
         # P_ts rises slowly beyond the budget, so that coarse steps would end the front early.
         self.beyond = Niche(limited(REACH * budget.hours), 2 * _FINE)
-        self.near_front = [Niche(lambda plans: in_time(plans) & (plans.fewest_failures >= sturdy), _COARSE)]
-        for code in map(code_of, space.families):
-            step = _COARSE if code % 3 == 0 else _ROUGH
+        self.near_front = [Niche(lambda plans: in_time(plans) & (plans.traits.fewest_failures >= sturdy), _COARSE)]
+        for family in space.families:
+            code, step = code_of(family), _COARSE if family.stopping.by_clock else _ROUGH
             self.near_front.append(Niche(lambda plans, code=code: (plans.families == code) & in_time(plans), step))
         self.fastest = Niche(limited(budget.hours, cost), _COARSE, "hours")
         if space.problem.lab.life_per_hour:
@@ -74,6 +87,9 @@ class Archive:
         self._niches = [Niche(limited(budget.hours, cost), _COARSE, "specimens")] if counting else []
         self._niches += [self.in_time, *self.other_times, *self.near_front]
         self._niches += [self.beyond] if math.isfinite(budget.hours) else []
+        # Those that may just hold for a better product, and those that come nearest where none does.
+        self.hardiest = Niche(limited(budget.hours, cost, -math.inf), _COARSE, "failing")
+        self._niches += [Niche(limited(budget.hours, margin=-margin), _COARSE), self.hardiest] * (better_life > 1)
         self._kept: dict[int, tuple[int, int]] = {}  # the part and the column of each plan that once held a cell
         self._parts: list[Candidates] = []
         self._offered = 0

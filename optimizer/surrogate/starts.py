@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..space.genes import Space
+from ..space.genes import Space, fewest_levels
 from ..space.parameters import genes_of, good_starts
 from .archive import Archive
 from .candidates import code_of, joined, keys_of, legal
@@ -16,8 +16,9 @@ _OTHER_STARTS = 5000
 
 def start(space: Space, generator: np.random.Generator, counting: bool = False) -> tuple[Archive, list[dict[str, Any]]]:
     """An archive of the best of many good plans, and a spread of them as the parameters of Optuna's first trials."""
+    extra = max(fewest_levels(space.problem, space.cells) - 2, 0)  # the fewest levels are mostly the best
     drawn = {
-        family: good_starts(space, family, _STARTS.get(family.levels, _OTHER_STARTS), generator)
+        family: good_starts(space, family, _STARTS.get(family.levels - extra, _OTHER_STARTS), generator)
         for family in space.families
     }
     genes = {family: genes_of(space, family, parameters) for family, parameters in drawn.items()}

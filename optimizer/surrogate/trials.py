@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...models.testing.plan import Level
 from ...objectives.parallel.threads import Progress
 from ..settings import REACH
 from ..space.genes import Family, Space
 from ..space.parameters import genes_of, ranges
 from .candidates import Candidates, appraise, joined, legal
-from .goals import cost_limit
+from .goals import cost_limit, shortfall
 
 if TYPE_CHECKING:
     import optuna
@@ -88,19 +89,24 @@ def _tell(space: Space, study: "optuna.Study", trials: "list[optuna.Trial]") -> 
         candidates, breach = appraise(space, family, genes)
         outcomes |= zip(
             columns,
-            zip(candidates.values.T.tolist(), breach.tolist(), candidates.plans(space), strict=True),
+            zip(
+                candidates.values.T.tolist(),
+                breach.tolist(),
+                shortfall(candidates.figures, space.settings.target).tolist(),
+                candidates.plans(space),
+                strict=True,
+            ),
             strict=True,
         )
     for column, trial in enumerate(trials):
-        (merit, cost, cost_upper, hours, hours_upper, *_), breach, plan = outcomes[column]
+        (_, _, cost_upper, _, hours_upper, *_), breach, short, plan = outcomes[column]
         trial.set_constraint("lab_and_search", breach)
+        if space.settings.better_life > 1:
+            trial.set_constraint("better_product", short)
         for (name, limit), upper in zip(limits.items(), (cost_upper, hours_upper), strict=True):
             if math.isfinite(limit):
                 trial.set_constraint(name, upper / limit - 1)
-        levels = [(level.load, level.specimens, level.group or level.failures or level.runout) for level in plan.levels]
-        trial.set_user_attr(
-            "plan", f"{plan.censoring}: " + "; ".join("{1} at {0:g}, stop {2:g}".format(*level) for level in levels)
-        )
+        trial.set_user_attr("plan", f"{plan.censoring}: " + "; ".join(map(_described, plan.levels)))
         if isinstance(study.sampler, optuna.samplers.BaseGASampler):  # or it would not breed from the starts
             study.sampler.get_trial_generation(study, study.get_trials(deepcopy=False)[trial.number])
     for column, trial in enumerate(trials):
@@ -108,6 +114,11 @@ def _tell(space: Space, study: "optuna.Study", trials: "list[optuna.Trial]") -> 
         # A sampler that has run out of points says so by stopping a loop that is not running here.
         with contextlib.suppress(RuntimeError):
             study.tell(trial, (merit, cost, hours))
+
+
+def _described(level: Level) -> str:
+    load = "/".join(f"{value:g}" for value in np.atleast_1d(level.load))
+    return f"{level.specimens} at {load}, stop {level.group or level.failures or level.runout:g}"
 
 
 def _distributions(space: Space) -> "dict[str, optuna.distributions.BaseDistribution]":

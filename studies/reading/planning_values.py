@@ -9,8 +9,9 @@ from ...models.inference.estimation import DataFit, fit_data
 from ...models.inference.fit_bounds import Bounds
 from ...models.inference.fit_checks import Check, ScatterCheck, check_curvature, check_exponential, check_scatter
 from ...models.life.distributions import Distribution
-from ...models.life.laws import TEMPERATURE_LAWS, Law
-from ...models.life.product import Estimated, Product
+from ...models.life.laws import Law
+from ...models.life.mode import Knowledge, Mode
+from ...models.life.stresses import Stress, Stresses
 from ..errors import InputError
 from ..showing.numbers import counted, number, quantity
 from .tables.results import ResultsTable
@@ -21,34 +22,40 @@ _FEW_FAILURES = 10
 
 @dataclass(frozen=True, eq=False)
 class PlanningFit:
-    product: Product
+    mode: Mode
     covariance: Array  # of (b0, b1, σ); zero for a value that was given
     log_likelihood: float  # of T, not ln T
-    estimated: Estimated
+    knowledge: Knowledge
     curvature: Check | None  # None where the data cannot show it
     scatter: ScatterCheck | None
     warnings: list[str]  # of the fit alone: the table has its own
 
 
 def fit_planning_values(
-    table: ResultsTable, law: Law, distribution: Distribution, *, b1: float | None = None, sigma: float | None = None
+    table: ResultsTable,
+    stresses: Stresses,
+    distribution: Distribution,
+    *,
+    b1: float | None = None,
+    sigma: float | None = None,
 ) -> PlanningFit:
     """By censored maximum likelihood. A b1 or σ that is given is kept. Raises InputError where there is no fit."""
-    _check_loads(table, law)
+    law = stresses.only.law
+    _check_loads(table, stresses.only)
     sigma = distribution.fixed_sigma or sigma
-    estimated = Estimated(slope=law.accelerated and b1 is None, scatter=sigma is None)
-    fit = fit_data(table.data, Product(law, distribution, 0.0, b1 or 0.0, sigma or 1.0), estimated)
-    if fit is None or fit.product.sigma < 1e-6:
-        raise _lack(table, law, estimated)
-    curvature = check_curvature(table.data, fit.product, estimated)
-    scatter = check_scatter(table.data, fit.product) if law.accelerated and not distribution.fixed_sigma else None
+    knowledge = Knowledge.estimating(slope=law.accelerated and b1 is None, scatter=sigma is None)
+    fit = fit_data(table.data, Mode(stresses, distribution, 0.0, np.array([b1 or 0.0]), sigma or 1.0), knowledge)
+    if fit is None or fit.mode.sigma < 1e-6:
+        raise _lack(table, law, knowledge)
+    curvature = check_curvature(table.data, fit.mode, knowledge)
+    scatter = check_scatter(table.data, fit.mode) if law.accelerated and not distribution.fixed_sigma else None
     doubts = [
-        *_slope_doubts(table, fit, estimated),
+        *_slope_doubts(table, fit, knowledge),
         *_curvature_doubts(table, curvature),
-        *_scatter_doubts(table, fit, estimated, scatter),
+        *_scatter_doubts(table, fit, knowledge, scatter),
     ]
     warnings = [f"{table.path.name}: {doubt}" for doubt in doubts]
-    return PlanningFit(fit.product, fit.covariance, fit.log_likelihood, estimated, curvature, scatter, warnings)
+    return PlanningFit(fit.mode, fit.covariance, fit.log_likelihood, knowledge, curvature, scatter, warnings)
 
 
 def scatter_name(distribution: Distribution) -> str:
@@ -68,22 +75,22 @@ def _life_setting(table: ResultsTable, key: str) -> str:
     return f"life.{key}" if table.source.study_key else "--" + key.replace("activation_energy", "slope")
 
 
-def _check_loads(table: ResultsTable, law: Law) -> None:
-    source, loads = table.source, table.data.loads
+def _check_loads(table: ResultsTable, stress: Stress) -> None:
+    source, loads, law = table.source, table.data.loads, stress.law
     if not law.accelerated and np.ptp(loads) > 0:
         raise source.error(
             f'the loads run from {number(loads.min())} to {quantity(loads.max(), table.load_unit)}, and the law "none" '
             f"is for one load. Choose a law, keep one level with {source.setting('min_load')} and "
             f"{source.setting('max_load')}, or pool them all with {source.setting('load_column', 'none')}."
         )
-    if loads.min() <= law.lowest_load:
+    if loads.min() <= stress.lowest_load:
         raise source.error(
-            f"the load {quantity(loads.min(), table.load_unit)} is not above {number(law.lowest_load, 6)}, as the "
+            f"the load {quantity(loads.min(), table.load_unit)} is not above {number(stress.lowest_load, 6)}, as the "
             f"{law.title} law needs. Correct it, leave it out with {source.setting('min_load')}, or choose another law."
         )
 
 
-def _lack(table: ResultsTable, law: Law, estimated: Estimated) -> InputError:
+def _lack(table: ResultsTable, law: Law, knowledge: Knowledge) -> InputError:
     data = table.data
     failed_loads = np.unique(data.loads[data.failed])
     slope = _life_setting(table, law.slope_key)
@@ -92,16 +99,16 @@ def _lack(table: ResultsTable, law: Law, estimated: Estimated) -> InputError:
             f"none of the {counted(data.specimens, 'specimen')} failed, and run-outs alone give no life. "
             "Test longer or at a higher load, or check the status marks."
         )
-    elif estimated.slope and len(failed_loads) < 2:
+    elif knowledge.estimated_slopes and len(failed_loads) < 2:
         where = "was tested" if np.ptp(data.loads) == 0 else "saw a failure"
         cause = (
             f"a slope needs failures at two loads or more, and only {quantity(failed_loads[0], table.load_unit)} "
             f'{where}. Add failures at another load, give the slope with {slope}, or use the law "none" for one load.'
         )
-    elif data.failures <= estimated.location_coefficients:
+    elif data.failures <= knowledge.location_coefficients and knowledge.free_scatter:
         cause = (
             f"{counted(data.failures, 'failure')} cannot give a fit: it needs at least "
-            f"{estimated.location_coefficients + 1}. Test more specimens, or test them longer."
+            f"{knowledge.location_coefficients + 1}. Test more specimens, or test them longer."
         )
     else:
         cause = (
@@ -112,14 +119,13 @@ def _lack(table: ResultsTable, law: Law, estimated: Estimated) -> InputError:
     return table.source.error(cause)
 
 
-def _slope_doubts(table: ResultsTable, fit: DataFit, estimated: Estimated) -> list[str]:
-    law, doubts = fit.product.law, []
-    if law.name == "woehler" and table.load_unit in ("C", "F"):
+def _slope_doubts(table: ResultsTable, fit: DataFit, knowledge: Knowledge) -> list[str]:
+    law, doubts = fit.mode.stresses.only.law, []
+    if law.logarithmic and table.load_unit in ("C", "F"):
         doubts.append("the Wöhler law takes the logarithm of the load. For temperatures, use the Arrhenius law.")
-    if estimated.slope:
-        falling = 1 if law.name in TEMPERATURE_LAWS else -1  # the sign of b1 where life falls as the load rises
-        slope = Bounds(fit.product, fit.covariance, 1 - 2 * SIGNIFICANCE).b1()
-        if falling * slope.estimate <= 0:
+    if knowledge.estimated_slopes:
+        slope = Bounds(fit.mode, fit.covariance, 1 - 2 * SIGNIFICANCE).b1()
+        if law.falling * slope.estimate <= 0:
             doubts.append("the fitted life rises with the load. Check the columns and the status marks.")
         elif slope.lower <= 0 <= slope.upper:
             doubts.append("the data do not show that life falls with the load. Test loads that lie further apart.")
@@ -142,10 +148,10 @@ def _curvature_doubts(table: ResultsTable, curvature: Check | None) -> list[str]
     ]
 
 
-def _scatter_doubts(table: ResultsTable, fit: DataFit, estimated: Estimated, check: ScatterCheck | None) -> list[str]:
-    distribution = fit.product.distribution
+def _scatter_doubts(table: ResultsTable, fit: DataFit, knowledge: Knowledge, check: ScatterCheck | None) -> list[str]:
+    distribution = fit.mode.distribution
     if distribution.fixed_sigma:
-        found = check_exponential(table.data, fit, estimated)
+        found = check_exponential(table.data, fit, knowledge)
         if found is None or found[0].p_value >= SIGNIFICANCE:
             return []
         return [

@@ -6,13 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping
 
-LAWS = {
-    "woehler": ("wohler", "power", "inverse_power", "inverse_power_law", "power_law", "basquin", "sn", "s_n"),
-    "arrhenius": (),
-    "inverse_temperature": ("inverse_temp",),
-    "linear": (),
-    "none": (),
-}
+from ...models.life.laws import LAWS, Law
+
 LOG_DISTRIBUTIONS = {"weibull": (), "lognormal": ("log_normal",), "exponential": (), "loglogistic": ("log_logistic",)}
 ALL_DISTRIBUTIONS = LOG_DISTRIBUTIONS | {"normal": (), "logistic": (), "smallest_extreme_value": ("sev",)}
 
@@ -49,6 +44,18 @@ def choice(text: object, names: Mapping[str, tuple[str, ...]]) -> str:
     guess = nearest(word, names)
     hint = f'Did you mean "{guess}"? ' if guess else ""
     raise ValueError(f"not known. {hint}Use one of: {', '.join(names)}")
+
+
+def law_named(text: object) -> Law:
+    """Raises ValueError with the remedy."""
+    return LAWS[choice(text, {name: law.spellings for name, law in LAWS.items()})]
+
+
+def unit_under(law: Law, text: str) -> str:
+    """As the law names the unit that the text spells; any other text stays as it is."""
+    if law.takes_temperature:
+        return temperature_unit(text) or text
+    return next((unit for unit in law.units or () if folded(unit) == folded(text)), text)
 
 
 def temperature_unit(text: str) -> str | None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from ...objectives.success.rules import RULES
 from .numbers import counted, duration, money, number, percent, quantity, stated_percent
 
 Json = Mapping[str, Any]
@@ -83,6 +84,11 @@ def pass_words(scored: Json, study: Json) -> str:
         return (
             f"The test passes if {life}, as fitted to the results, exceeds the required life by at least "
             f"{number(rounded_up(critical, 3))} standard errors, on a log scale."
+        )
+    if RULES[rule].simulated:
+        return (
+            f"The test passes if the results show that {life} exceeds the required life, with a "
+            f"{RULES[rule].title} of at least {number(rounded_up(critical, 3))}. `ptsopt verdict` works it out."
         )
     bound = {"fisher": "Fisher", "fisher_rba": "bias-adjusted Fisher", "likelihood_ratio": "likelihood-ratio"}[rule]
     return (

@@ -43,7 +43,7 @@ def check_front(result):
             assert set(plan["loads"]) <= set(
                 np.arange(lab["load_range"][0], lab["load_range"][1] + 1, lab["load_step"])
             )
-            gaps = np.abs(np.diff(problem.product.law.x(plan["loads"])))
+            gaps = np.abs(np.diff(problem.product.stresses.x(plan["loads"])[0]))
             assert np.all(gaps * len(gaps) >= (0.5 - 1e-9) * gaps.sum())
         for load_, count, runout in zip(plan["loads"] or [0], plan["specimens"], plan["runout"] or (), strict=False):
             assert count * problem.product.fraction_failed(load_, runout or math.inf) >= 4 - 1e-6

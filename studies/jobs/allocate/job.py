@@ -15,7 +15,7 @@ from ..calculator.flags import Flags, to_count, to_number, to_share, with_choice
 from ..calculator.keywords import takes
 from ..calculator.observations import check_variance, read_observations
 from .keywords import AllocateKeywords
-from .product import read_law, read_product, to_load
+from .product import read_product, read_stress, to_load
 from .record import AllocationPlan
 
 _MOST_LOADS = 12
@@ -58,22 +58,22 @@ def allocate(flags: Flags) -> AllocationPlan:
 
     The arguments are the flags of `ptsopt allocate`. Raises InputError if they are too few or contradict each other.
     """
-    law = read_law(flags)
+    stress = read_stress(flags)
     if not flags.given("use_load"):
         raise InputError("--use-load is missing: the load in the field, at which the estimate is wanted.")
-    use_load = flags.read("use_load", to_load, law)
+    use_load = flags.read("use_load", to_load, stress)
     if not flags.given("loads", "max_load"):
         raise with_choices("The test loads are missing.", _LOADS)
     if flags.given("loads") and flags.given("max_load"):
         raise with_choices("--loads and --max-load contradict each other.", _LOADS)
-    loads = flags.read_list("loads", to_load, law) or [flags.read("max_load", to_load, law)]
-    product, notes = read_product(flags, law, use_load, loads)
-    goal = read_estimation_goal(flags, lives_at(product, use_load))
-    extrapolation = Extrapolation(product, use_load, goal.target.z, goal.scatter_estimated)
+    loads = flags.read_list("loads", to_load, stress) or [flags.read("max_load", to_load, stress)]
+    mode, notes = read_product(flags, stress, use_load, loads)
+    goal = read_estimation_goal(flags, lives_at(mode, use_load))
+    extrapolation = Extrapolation(mode, use_load, goal.target.z, goal.scatter_estimated)
     if not flags.given("precision", "specimens", "allocation"):
         raise with_choices("The size of the test is missing.", SIZES)
     design = (_over_given_loads if flags.given("loads") else _searched)(flags, extrapolation, loads)
-    lives = [lives_at(product, load) for load in design.levels.loads]
+    lives = [lives_at(mode, load) for load in design.levels.loads]
     failing = [watch.fraction_failed(entry) for watch, entry in zip(design.observations, lives, strict=True)]
     variance = float(design.levels.variance(design.shares))
     check_variance(variance, design.observations[0], sorted(failing)[-2])
@@ -87,7 +87,7 @@ def allocate(flags: Flags) -> AllocationPlan:
         specimens_unrounded=unrounded,
         variance_factor=float(design.levels.variance(specimens)),
         unrounded_variance_factor=variance,
-        product=product,
+        mode=mode,
         use_load=use_load,
         goal=goal,
         observations=tuple(design.observations),
@@ -119,8 +119,8 @@ def _read_allocation(flags: Flags) -> Array:
 
 def _searched(flags: Flags, extrapolation: Extrapolation, loads: list[float]) -> _Design:
     flags.forbid(["allocation", "min_share"], "with --max-load. Give --loads in its place")
-    law, use_load, (harshest,) = extrapolation.product.law, extrapolation.use_load, loads
-    mildest = flags.read("min_load", to_load, law) if flags.given("min_load") else use_load
+    stress, use_load, (harshest,) = extrapolation.mode.stresses.only, extrapolation.use_load, loads
+    mildest = flags.read("min_load", to_load, stress) if flags.given("min_load") else use_load
     if not 0 <= (mildest - use_load) / (harshest - use_load) < 1:
         raise flags.error("min_load", "must lie between --use-load and --max-load")
     count = flags.read("levels", to_count, 2, 3)

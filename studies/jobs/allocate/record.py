@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....models.inference.observation import Observation
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ....objectives.classic.precision import Precision
 from ....optimizer.classic.allocation import lives_at
 from ...showing.numbers import number, quantity, unit_label
@@ -32,7 +32,7 @@ class AllocationPlan(Calculation):
     specimens_unrounded: float | None  # the total, if it was the question
     variance_factor: float  # total · Var(location + σ·z) / σ², of the whole specimens
     unrounded_variance_factor: float
-    product: Product
+    mode: Mode
     use_load: float
     goal: EstimationGoal
     observations: tuple[Observation, ...]
@@ -60,7 +60,7 @@ class AllocationPlan(Calculation):
         used = [(load, failures) for load, specimens, failures in levels if specimens]
         for load in self.loads:
             if load != self.use_load:
-                notes += negative_lives(lives_at(self.product, load), f" at {self._load_text(load)}")
+                notes += negative_lives(lives_at(self.mode, load), f" at {self._load_text(load)}")
         if len(used) == 1:
             notes.append(
                 "A test at the use load alone is the most precise here, since enough specimens fail there. "
@@ -79,7 +79,7 @@ class AllocationPlan(Calculation):
         ]
 
     def summary(self) -> str:
-        return allocation_summary(self._json, self.goal, self.expected, self.product, self.observations)
+        return allocation_summary(self._json, self.goal, self.expected, self.mode, self.observations)
 
     def _fields(self) -> dict[str, Any]:
         return {
@@ -96,10 +96,10 @@ class AllocationPlan(Calculation):
             "variance_factor": self.variance_factor,
             "at_fractions": asdict(self.goal.expected(self.unrounded_variance_factor, self.total)),
             "use_load": self.use_load,
-            "load_unit": self.product.law.unit or None,
-            "law": self.product.law.name,
-            "distribution": self.product.distribution.name,
-            **product_fields(self.product),
+            "load_unit": self.mode.stresses.only.unit or None,
+            "law": self.mode.stresses.only.law.name,
+            "distribution": self.mode.distribution.name,
+            **product_fields(self.mode),
         }
 
     def _tables(self) -> Tables:
@@ -112,21 +112,21 @@ class AllocationPlan(Calculation):
         from ..calculator import charts
 
         loads = np.linspace(min(self.use_load, *self.loads), max(self.use_load, *self.loads), 100)
-        along = [lives_at(self.product, load) for load in loads]
+        along = [lives_at(self.mode, load) for load in loads]
         lines = [
             charts.Curve(f"{100 * share:g} % failed", loads, np.array([lives.quantile(share) for lives in along]))
             for share in (0.9, 0.5, 0.1)
         ]
         levels = []
         for load, count, observation in zip(self.loads, self.specimens, self.observations, strict=True):
-            here = lives_at(self.product, load)
+            here = lives_at(self.mode, load)
             end = min(here.time(observation.z_stop(here)), here.quantile(0.99))
             levels += [(load, count, min(here.quantile(0.01), end), end)] if count else []
-        unit, target = unit_label(self.product.law.unit), self.goal.target
+        unit, target = unit_label(self.mode.stresses.only.unit), self.goal.target
         label = f"Load ({unit})" if unit else "Load"
         mark = (self.use_load, float(target.lives.time(target.z)), self.goal.name)
         logarithmic = target.lives.distribution.logarithmic
         return {"allocation": lambda: charts.allocation(title(self._json), label, lines, levels, mark, logarithmic)}
 
     def _load_text(self, load: float) -> str:
-        return quantity(load, self.product.law.unit, 5)
+        return quantity(load, self.mode.stresses.only.unit, 5)

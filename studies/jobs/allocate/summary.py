@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ....models.inference.observation import Observation
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ....objectives.classic.precision import Precision
 from ...showing.numbers import counted, number, quantity
 from ...showing.text import paragraph, table
@@ -28,7 +28,7 @@ def allocation_summary(
     plan: dict[str, Any],
     goal: EstimationGoal,
     expected: Precision,
-    product: Product,
+    mode: Mode,
     observations: Sequence[Observation],
 ) -> str:
     unit = plan["load_unit"] or ""
@@ -45,7 +45,7 @@ def allocation_summary(
     closing = [
         *precision_facts(goal, expected),
         ("Failures are seen", inspection_text(observations[0])),
-        ("Model", model_text(product)),
-        ("Planning values", planning_text(goal, product_fields(product))),
+        ("Model", model_text(mode)),
+        ("Planning values", planning_text(goal, product_fields(mode))),
     ]
     return "\n\n".join([paragraph(opening), levels, facts(closing)])

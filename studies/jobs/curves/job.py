@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+from ....models.life.laws import LAWS
 from ....models.testing.plan import LifeTest, SuccessRun
 from ....objectives.parallel.threads import Progress, no_progress
 from ....objectives.problem import Problem
@@ -33,7 +34,7 @@ def curves(
 ) -> Curves:
     """The planning curves of a study with the law "none". Files are written only with `out`."""
     loaded = load(study, example, seed=seed, iterations=iterations)
-    if loaded.study.life.law != "none":
+    if LAWS[loaded.study.life.law].accelerated:
         cause = (
             "these curves are for tests without acceleration. Use `ptsopt optimize` or `ptsopt sweep` for this study, "
             'or state the life under field conditions with law = "none", as in `ptsopt init battery`'

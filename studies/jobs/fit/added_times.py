@@ -7,7 +7,7 @@ import numpy as np
 from ....models.arrays import Array
 from ....models.inference.estimation import fit_data
 from ....models.inference.ranks import RankFit, assumed_count, assumed_lives, rank_regression
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ....models.testing.life_data import LifeData
 from ...errors import InputError
 from ...reading.planning_values import PlanningFit
@@ -29,7 +29,7 @@ class AddedTimes:
     levels: dict[float, RankFit]  # by load
     shape: float
     lives: Array
-    product: Product  # fitted to the observed and the assumed lives together
+    mode: Mode  # fitted to the observed and the assumed lives together
 
 
 def add_field_times(table: ResultsTable, fit: PlanningFit, load: float, life: float, reliability: float) -> AddedTimes:
@@ -43,7 +43,7 @@ def add_field_times(table: ResultsTable, fit: PlanningFit, load: float, life: fl
     if np.any(data.failed & (data.lower < data.upper)):
         raise table.source.error("rank regression needs exact lives, not intervals. Leave out --add-field-times.")
     groups = {float(level): data.rows(data.loads == level) for level in np.unique(data.loads[data.failed])}
-    levels = {level: line for level, group in groups.items() if (line := rank_regression(group, fit.product.standard))}
+    levels = {level: line for level, group in groups.items() if (line := rank_regression(group, fit.mode.standard))}
     if not levels:
         raise table.source.error(
             "rank regression needs two different failures at one load, and no load has them. "
@@ -58,7 +58,7 @@ def add_field_times(table: ResultsTable, fit: PlanningFit, load: float, life: fl
         np.append(data.upper, lives),
         np.append(data.counts, np.ones(len(lives), dtype=int)),
     )
-    both = fit_data(joined, fit.product, fit.estimated)
+    both = fit_data(joined, fit.mode, fit.knowledge)
     if both is None:
         raise table.source.error("there is no fit with the added lives. Check --use-load and --at-life.")
-    return AddedTimes(load, life, reliability, levels, shape, lives, both.product)
+    return AddedTimes(load, life, reliability, levels, shape, lives, both.mode)

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from ....models.arrays import Array
 from ....models.inference.fit_bounds import Bounds
 from ....models.inference.ranks import plotting_positions
-from ....models.life.laws import TEMPERATURE_LAWS
 from ....models.testing.life_data import LifeData
 from ...showing.charts.chart import (
     MARKERS,
@@ -57,9 +56,9 @@ class Level(NamedTuple):
 
 def probability_series(fitted: Fitted) -> list[Level]:
     """One for each load with failures. Where those are too many to tell apart, all are carried to one load."""
-    data, product = fitted.data, fitted.bounds.product
+    data, mode = fitted.data, fitted.bounds.mode
     loads = np.unique(data.loads[data.failed])
-    if not product.law.accelerated:
+    if not mode.stresses.accelerated:
         return [Level("Failures", 0.0, *plotting_positions(data))]
     if len(loads) <= len(COLOURS):
         return [
@@ -67,58 +66,59 @@ def probability_series(fitted: Fitted) -> list[Level]:
             for load in loads[::-1]
         ]
     load = fitted.reference_load
-    factors = np.exp(product.location(load) - product.location(data.loads))
+    factors = np.exp(mode.location(load) - mode.location(data.loads))
     carried = replace(data, lower=data.lower * factors, upper=data.upper * factors)
     return [Level(f"All loads, carried\nto {quantity(load, fitted.load_unit)}", load, *plotting_positions(carried))]
 
 
 def probability_plot(fitted: Fitted) -> Figure:
-    product, series = fitted.bounds.product, probability_series(fitted)
-    scale = product.standard.quantile
+    mode, series = fitted.bounds.mode, probability_series(fitted)
+    scale = mode.standard.quantile
     y = probability_axis(scale, 0.01, np.concatenate([each.fractions for each in series]))
     heights = np.linspace(*np.array([y.low, y.high]), num=60)
-    line, marks = product.standard.cdf(heights), []
+    line, marks = mode.standard.cdf(heights), []
     for each, colour, marker in zip(series, COLOURS, MARKERS, strict=False):
-        marks.append(Series(product.life(each.load, line), heights, colour, width=1.3))
+        marks.append(Series(mode.life(each.load, line), heights, colour, width=1.3))
         marks.append(points(each.lives, scale(each.fractions), colour, each.label, marker, 5))
     banded = fitted.use_load if fitted.use_load is not None else series[0].load if len(series) == 1 else None
     if banded is not None:
         estimate, lower, upper = fitted.bounds.life(banded, line)
-        if product.law.accelerated and fitted.use_load is not None:
+        if mode.stresses.accelerated and fitted.use_load is not None:
             label = f"Use load, {quantity(banded, fitted.load_unit)}"
             marks.append(Series(estimate, heights, INK, label, dash="--", width=1.3))
         marks.append(_band(heights, lower, upper, f"{stated_percent(fitted.bounds.confidence)} interval"))
-    title = product.distribution.title
+    title = mode.distribution.title
     return _figure(Chart(_life_axis(fitted), y, marks), f"{title[0].upper()}{title[1:]} probability plot")
 
 
 def life_load_plot(fitted: Fitted) -> Figure:
     """The load axis is the law's own, so that the fit is straight."""
-    data, product, law = fitted.data, fitted.bounds.product, fitted.bounds.product.law
+    data, mode, stress = fitted.data, fitted.bounds.mode, fitted.bounds.mode.stresses.only
+    law = stress.law
     reached = np.append(data.loads, [] if fitted.use_load is None else fitted.use_load)
-    x = law.x(reached)
+    x = stress.x(reached)
     margin = 0.06 * (np.ptp(x) or abs(x[0]) or 1.0)
-    if law.name in TEMPERATURE_LAWS:
+    if law.takes_temperature:
         margin = min(margin, x.min() / 2)
     grid = np.linspace(x.min() - margin, x.max() + margin, 60)
-    loads = law.load(grid)
+    loads = stress.load(grid)
     marks: list[Mark] = [
-        Series(product.life(loads, fraction), grid, INK, f"{100 * fraction:g} % failed", dash=dash, width=1.2)
+        Series(mode.life(loads, fraction), grid, INK, f"{100 * fraction:g} % failed", dash=dash, width=1.2)
         for fraction, dash in _QUANTILES
     ]
     _, lower, upper = fitted.bounds.life(loads, 0.1)
     marks.append(_band(grid, lower, upper, f"{stated_percent(fitted.bounds.confidence)} interval\nof the B10 life"))
-    lives, notes = _lives(data, law.x(data.loads))
+    lives, notes = _lives(data, stress.x(data.loads))
     guides = []
     if fitted.use_load is not None:
         label = f"Use load, {quantity(fitted.use_load, fitted.load_unit)}"
-        guides.append(Guide("y", float(law.x(fitted.use_load)), label, GREY, dash="-.", keyed=True))
+        guides.append(Guide("y", float(stress.x(fitted.use_load)), label, GREY, dash="-.", keyed=True))
     low, high = float(loads.min()), float(loads.max())
-    values = round_values(low, high, 8, log=law.name == "woehler" and high > 8 * low)
-    name = with_unit("Temperature" if law.name in TEMPERATURE_LAWS else "Load", unit_label(fitted.load_unit))
-    ticks = [(float(law.x(value)), number(value, 6)) for value in values]
-    y = Axis(name, float(law.x(low)), float(law.x(high)), ticks=ticks)
-    title = f"Life against load: {law.title} law, {product.distribution.title} lives"
+    values = round_values(low, high, 8, log=law.logarithmic and high > 8 * low)
+    name = with_unit("Temperature" if law.takes_temperature else "Load", unit_label(fitted.load_unit))
+    ticks = [(float(stress.x(value)), number(value, 6)) for value in values]
+    y = Axis(name, float(stress.x(low)), float(stress.x(high)), ticks=ticks)
+    title = f"Life against load: {law.title} law, {mode.distribution.title} lives"
     return _figure(Chart(_life_axis(fitted), y, marks + lives, guides, notes=notes), title)
 
 

@@ -10,7 +10,9 @@ import numpy as np
 
 from ....models.inference.estimation import DataFit, fit_data
 from ....models.life.distributions import DISTRIBUTIONS, Distribution
-from ....models.life.laws import TEMPERATURE_LAWS, Law
+from ....models.life.laws import LAWS, Law
+from ....models.life.mode import ESTIMATED, KNOWN
+from ....models.life.stresses import Stress, Stresses
 from ...errors import InputError
 from ...reading import spellings
 from ...reading.planning_values import PlanningFit, fit_planning_values
@@ -48,22 +50,22 @@ def fit(
     the reliability is wanted, both at `use_load`. A `slope`, `shape` or `sigma` is kept and not estimated.
     `table_options` say how to read the file, such as `sheet` or `runout`. Files are written only with `out`.
     """
-    name = _choice("--law", law, spellings.LAWS)
+    model = LAWS[_choice("--law", law, {name: each.spellings for name, each in LAWS.items()})]
     family = DISTRIBUTIONS[_choice("--distribution", distribution, spellings.LOG_DISTRIBUTIONS)]
     level = _share("--confidence", confidence)
     percents, lives = _positives("--b-life", b_life, below=100) or _B_LIVES, _positives("--at-life", at_life)
     known_sigma = _known_sigma(family, shape, sigma)
-    if name in TEMPERATURE_LAWS and load_unit:
+    if model.takes_temperature and load_unit:
         load_unit = _temperature_unit(load_unit)
     options = results_options(table_options)
-    table = read_results(data, options, load_unit=load_unit, life_unit=life_unit, needs_load=name != "none")
-    model = _law(name, table)
-    _check_law_flags(model, {"--use-load": use_load, "--reference-load": reference_load}, slope)
+    table = read_results(data, options, load_unit=load_unit, life_unit=life_unit, needs_load=model.accelerated)
+    stress = _stress(model, table)
+    _check_law_flags(stress, {"--use-load": use_load, "--reference-load": reference_load}, slope)
     if model.accelerated and use_load is None and (lives or b_life):
         raise InputError("--at-life and --b-life need the load at which they are wanted. Add --use-load.")
 
     b1 = None if slope is None else model.slope_sign * slope
-    planning = fit_planning_values(table, model, family, b1=b1, sigma=known_sigma)
+    planning = fit_planning_values(table, Stresses((stress,)), family, b1=b1, sigma=known_sigma)
     added = None
     if add_field_times is not None:
         if family.name != "weibull" or use_load is None or len(lives) != 1:
@@ -74,11 +76,11 @@ def fit(
         reliability = _share("--add-field-times", add_field_times)
         added = added_times.add_field_times(table, planning, use_load, lives[0], reliability)
     if reference_load is None:
-        reference_load = _central_load(table, model)
+        reference_load = _central_load(table, stress)
     use_load = use_load if model.accelerated else 0.0
     record = Fit(table, planning, _rivals(table, planning), level, reference_load, use_load, percents, lives, added)
     for flag, load in (("--reference-load", reference_load), ("--use-load", use_load)):
-        if load is not None and abs(planning.product.location(load)) > 600:
+        if load is not None and abs(planning.mode.location(load)) > 600:
             raise InputError(f"{flag} {number(load, 6)}: the life there is beyond any number. Check the load's unit.")
     Fit.check_folder(out)
     return record.delivered(out)
@@ -126,18 +128,20 @@ def _temperature_unit(text: str) -> str:
     return unit
 
 
-def _law(name: str, table: ResultsTable) -> Law:
-    if name not in TEMPERATURE_LAWS:
-        return Law(name)
-    if table.load_unit not in ("C", "K", "F"):
+def _stress(law: Law, table: ResultsTable) -> Stress:
+    unit = spellings.unit_under(law, table.load_unit or "") if law.units else ""
+    if law.units and unit not in law.units:
+        *others, last = law.units
+        needs, lacks = ("temperatures", "temperature unit") if law.takes_temperature else ("a unit", "unit of it")
         raise table.source.error(
-            f'the {Law(name).title} law needs temperatures, and "{table.columns["load"]}" names no temperature unit. '
-            "Add --load-unit C, K or F, or name another column with --load-column."
+            f'the {law.title} law needs {needs}, and "{table.columns["load"]}" names no {lacks}. '
+            f"Add --load-unit {', '.join(others)} or {last}, or name another column with --load-column."
         )
-    return Law(name, table.load_unit)
+    return Stress(law, unit)
 
 
-def _check_law_flags(law: Law, loads: dict[str, float | None], slope: float | None) -> None:
+def _check_law_flags(stress: Stress, loads: dict[str, float | None], slope: float | None) -> None:
+    law = stress.law
     for flag, value in (*loads.items(), ("--slope", slope)):
         if value is None:
             continue
@@ -145,23 +149,23 @@ def _check_law_flags(law: Law, loads: dict[str, float | None], slope: float | No
             raise InputError(f'{flag} has no meaning under the law "none". Leave it out, or choose a law.')
         if not math.isfinite(value):
             raise InputError(f"{flag} {value}: must be a finite number.")
-        lowest = law.lowest_load if flag in loads or law.name == "linear" else 0
+        lowest = stress.lowest_load if flag in loads else -math.inf if law.signed else 0
         if value <= lowest:
             raise InputError(f"{flag} {value:g}: must be above {number(lowest, 6)} under the {law.title} law.")
 
 
-def _central_load(table: ResultsTable, law: Law) -> float:
+def _central_load(table: ResultsTable, stress: Stress) -> float:
     """The tested load nearest to the centre of the failures, where the life is known best."""
     failed = table.data.rows(table.data.failed)
-    x = law.x(failed.loads)
+    x = stress.x(failed.loads)
     return float(failed.loads[np.argmin(np.abs(x - np.average(x, weights=failed.counts)))])
 
 
 def _rivals(table: ResultsTable, planning: PlanningFit) -> list[DataFit]:
     """The fits of Weibull, lognormal and the chosen distribution, each with the scatter that suits it best."""
     fits = []
-    for name in dict.fromkeys(("weibull", "lognormal", planning.product.distribution.name)):
+    for name in dict.fromkeys(("weibull", "lognormal", planning.mode.distribution.name)):
         family = DISTRIBUTIONS[name]
-        estimated = replace(planning.estimated, scatter=not family.fixed_sigma)
-        fits.append(fit_data(table.data, replace(planning.product, distribution=family), estimated))
+        knowledge = replace(planning.knowledge, scatter=KNOWN if family.fixed_sigma else ESTIMATED)
+        fits.append(fit_data(table.data, replace(planning.mode, distribution=family), knowledge))
     return [each for each in fits if each]

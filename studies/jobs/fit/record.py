@@ -9,7 +9,7 @@ import tomlkit
 
 from ....models.inference.estimation import DataFit
 from ....models.inference.fit_bounds import Bounds, Interval
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ...reading.planning_values import PlanningFit, scatter_name, scatter_value
 from ...reading.tables.results import ResultsTable
 from ...showing.numbers import rounded
@@ -42,15 +42,15 @@ class Fit(Record):
     @property
     def life(self) -> dict[str, Any]:
         """The [life] table of a study."""
-        product, table = self.planning.product, self.table
-        life: dict[str, Any] = {"law": product.law.name, "distribution": product.distribution.name}
-        if table.load_unit and product.law.accelerated:
+        mode, table = self.planning.mode, self.table
+        life: dict[str, Any] = {"law": mode.stresses.only.law.name, "distribution": mode.distribution.name}
+        if table.load_unit and mode.stresses.accelerated:
             life["load_unit"] = table.load_unit
         if table.life_unit:
             life["life_unit"] = table.life_unit
-        if product.law.accelerated:
+        if mode.stresses.accelerated:
             life["reference_load"] = float(self.reference_load)
-        return life | self._values(product)
+        return life | self._values(mode)
 
     @property
     def log_likelihood(self) -> float:
@@ -59,15 +59,15 @@ class Fit(Record):
 
     @cached_property
     def _json(self) -> dict[str, Any]:
-        product, planning = self.planning.product, self.planning
+        mode, planning = self.planning.mode, self.planning
         checks = {"curvature": planning.curvature, "equal_scatter": planning.scatter}
         return plain(
             {
                 "life": self.life,
                 "log_likelihood": self.log_likelihood,
-                "b0": product.b0,
-                "b1": product.b1,
-                "sigma": product.sigma,
+                "b0": mode.b0,
+                "b1": mode.b1[0],
+                "sigma": mode.sigma,
                 "covariance": planning.covariance,
                 "confidence": self.confidence,
                 "intervals": {name: interval._asdict() for name, interval in self._intervals().items()},
@@ -110,39 +110,44 @@ class Fit(Record):
         units = (self.table.load_unit, self.table.life_unit)
         fitted = Fitted(self.table.data, self._bounds(), *units, self.reference_load, self.use_load)
         charts = {"probability": lambda: probability_plot(fitted)}
-        return charts | ({"life_load": lambda: life_load_plot(fitted)} if self.planning.product.law.accelerated else {})
+        return charts | (
+            {"life_load": lambda: life_load_plot(fitted)} if self.planning.mode.stresses.accelerated else {}
+        )
 
     def _documents(self) -> dict[str, bytes]:
         return {"life.toml": self._toml().encode()}
 
     def _toml(self) -> str:
-        short = {key: rounded(value, 6) for key, value in self._values(self.planning.product).items()}
+        short = {key: rounded(value, 6) for key, value in self._values(self.planning.mode).items()}
         return tomlkit.dumps({"life": self.life | short})
 
     def _bounds(self) -> Bounds:
-        return Bounds(self.planning.product, self.planning.covariance, self.confidence)
+        return Bounds(self.planning.mode, self.planning.covariance, self.confidence)
 
-    def _values(self, product: Product) -> dict[str, float]:
-        values = {"median_life": float(product.life(self.reference_load, 0.5))}
-        if product.law.accelerated:
-            values[product.law.slope_key] = product.law.slope_sign * product.b1
-        if not product.distribution.fixed_sigma:
-            values[scatter_name(product.distribution)] = scatter_value(product.distribution, product.sigma)
+    def _values(self, mode: Mode) -> dict[str, float]:
+        values = {"median_life": float(mode.life(self.reference_load, 0.5))}
+        if mode.stresses.accelerated:
+            values[mode.stresses.only.law.slope_key] = mode.stresses.only.law.slope_sign * mode.b1[0]
+        if not mode.distribution.fixed_sigma:
+            values[scatter_name(mode.distribution)] = scatter_value(mode.distribution, mode.sigma)
         return values
 
     def _given(self) -> list[str]:
-        product, estimated = self.planning.product, self.planning.estimated
-        kept = {product.law.slope_key: not estimated.slope, scatter_name(product.distribution): not estimated.scatter}
-        return [name for name in self._values(product) if kept.get(name)]
+        mode, knowledge = self.planning.mode, self.planning.knowledge
+        kept = {
+            mode.stresses.only.law.slope_key: not knowledge.free_slopes,
+            scatter_name(mode.distribution): not knowledge.free_scatter,
+        }
+        return [name for name in self._values(mode) if kept.get(name)]
 
     def _intervals(self) -> dict[str, Interval]:
-        bounds, law, family = self._bounds(), self.planning.product.law, self.planning.product.distribution
+        bounds, law, family = self._bounds(), self.planning.mode.stresses.only.law, self.planning.mode.distribution
         found = {
             "median_life": bounds.life(self.reference_load, 0.5),
             law.slope_key: [law.slope_sign * end for end in bounds.b1()],
             scatter_name(family): [scatter_value(family, end) for end in bounds.sigma()],
         }
-        kept = {name: found[name] for name in self._values(bounds.product)} | {"intercept": bounds.b0()}
+        kept = {name: found[name] for name in self._values(bounds.mode)} | {"intercept": bounds.b0()}
         return {name: Interval(float(value), *sorted(map(float, ends))) for name, (value, *ends) in kept.items()}
 
     def _use(self) -> dict[str, Any] | None:
@@ -150,27 +155,27 @@ class Fit(Record):
         if load is None:
             return None
         return {
-            "load": load if bounds.product.law.accelerated else None,
+            "load": load if bounds.mode.stresses.accelerated else None,
             "b_lives": [{"percent": each, **bounds.life(load, each / 100)._asdict()} for each in self.percents],
             "reliabilities": [{"life": life, **bounds.reliability(load, life)._asdict()} for life in self.lives],
         }
 
     def _rival(self, rival: DataFit) -> dict[str, Any]:
-        product = rival.product
-        parameters = self.planning.estimated.location_coefficients + (not product.distribution.fixed_sigma)
+        mode = rival.mode
+        parameters = self.planning.knowledge.location_coefficients + (not mode.distribution.fixed_sigma)
         load = self.reference_load if self.use_load is None else self.use_load
         return {
-            "distribution": product.distribution.name,
+            "distribution": mode.distribution.name,
             "log_likelihood": rival.log_likelihood,
             "aic": 2 * parameters - 2 * rival.log_likelihood,
-            **self._values(product),
-            "b10": Bounds(product, rival.covariance, self.confidence).life(load, 0.1).estimate,
+            **self._values(mode),
+            "b10": Bounds(mode, rival.covariance, self.confidence).life(load, 0.1).estimate,
         }
 
     def _added(self, added: AddedTimes) -> dict[str, Any]:
-        def outcome(product: Product) -> dict[str, float]:
-            reliability = product.standard.sf(product.z(added.load, added.life))
-            return {**self._values(product), "b0": product.b0, "b1": product.b1, "reliability": reliability}
+        def outcome(mode: Mode) -> dict[str, float]:
+            reliability = mode.standard.sf(mode.z(added.load, added.life))
+            return {**self._values(mode), "b0": mode.b0, "b1": mode.b1[0], "reliability": reliability}
 
         return {
             "note": CAUTION,
@@ -183,6 +188,6 @@ class Fit(Record):
             ],
             "shape": added.shape,
             "assumed_lives": added.lives,
-            "without": outcome(self.planning.product),
-            "with": outcome(added.product),
+            "without": outcome(self.planning.mode),
+            "with": outcome(added.mode),
         }

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ....models.life.distributions import DISTRIBUTIONS
-from ....models.life.laws import LAW_TITLES
+from ....models.life.laws import LAWS
 from ...reading.planning_values import p_text
 from ...showing.numbers import number, percent, quantity, stated_percent
 from ...showing.text import paragraph, table
@@ -44,7 +44,7 @@ def _estimates(fit: dict[str, Any]) -> str:
     for key, label in _labels(fit).items():
         figures = [_figure(fit["intervals"][key][end]) for end in _ENDS]
         rows.append([label, *([figures[0], "given", ""] if key in fit["given"] else figures)])
-    law = "at one load" if life["law"] == "none" else f"with the {LAW_TITLES[life['law']]} law"
+    law = "at one load" if not LAWS[life["law"]].accelerated else f"with the {LAWS[life['law']].title} law"
     title = (
         f"Fit of {DISTRIBUTIONS[life['distribution']].title} lives {law}, with two-sided "
         f"{stated_percent(fit['confidence'])} intervals. Log-likelihood {fit['log_likelihood']:.3f}."

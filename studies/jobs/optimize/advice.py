@@ -5,7 +5,12 @@ import math
 from ...showing.numbers import money, number, percent, rounded, stated_percent
 from ...showing.plan_words import Json, chance, is_free, plan_words, rounded_up
 
-_LIMITS = {"cost": "the cost budget", "hours": "the time budget", "specimens": "the number of specimens"}
+_LIMITS = {
+    "cost": "the cost budget",
+    "hours": "the time budget",
+    "specimens": "the number of specimens",
+    "min_failures_per_level": "search.min_failures_per_level",
+}
 
 
 def advice(result: Json) -> list[str]:
@@ -39,9 +44,9 @@ def _remedy(remedy: Json, study: Json) -> str:
     needs = " and ".join(_need(limit, scored, study) for limit in limits)
     if chance(scored) < study["search"]["target"]:
         return f"Even the smallest test allowed needs {needs}."
-    binding = " and ".join(_LIMITS[limit] for limit in limits).capitalize() + (
-        " binds" if len(limits) == 1 else " bind"
-    )
+    binding = " and ".join(_LIMITS[limit] for limit in limits).replace(
+        "the", "The", limits[0] != "min_failures_per_level"
+    ) + (" binds" if len(limits) == 1 else " bind")
     price = (
         ""
         if "cost" in limits or is_free(study)
@@ -52,6 +57,8 @@ def _remedy(remedy: Json, study: Json) -> str:
 
 def _need(limit: str, scored: Json, study: Json) -> str:
     budget, currency = study["budget"], study["cost"]["currency"]
+    if limit == "min_failures_per_level":
+        return f"fewer than {number(study['search'][limit])} expected failures at a level"
     if limit == "specimens":
         return f"{sum(scored['plan']['specimens']):,} specimens in place of {study['lab']['max_specimens']:,}"
     upper = rounded_up(scored[limit]["upper"], 3)

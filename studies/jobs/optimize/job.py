@@ -14,7 +14,6 @@ from ...reading.study.writing import with_plan
 from ...showing.plan_words import pass_words, plan_words
 from ...showing.serial import plain
 from ..cores import cores
-from ..score.job import sensitivity_of
 from .record import Result
 from .result_json import NOTHING, result_json
 from .storage import Storage, stored_search
@@ -60,7 +59,7 @@ def optimize_resolved(
                 optimum = find_optimum(problem, settings, jobs, progress, sampler, stored)
         except NoSpace as error:
             raise resolved.origin.error([error.args]) from None
-    content = result_json(resolved, optimum, lambda score: sensitivity_of(problem, score, settings, jobs, progress))
+    content = result_json(resolved, optimum)
     recommended, text = content["picks"].get(content["recommended"]), None
     if recommended is not None:
         words = f"Recommended: {plan_words(recommended, content['study'])}. {pass_words(recommended, content['study'])}"

@@ -1,6 +1,6 @@
 """A search's outcome as the JSON of result.json."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,10 @@ import numpy as np
 from ....models.testing.plan import SuccessRun
 from ....objectives.problem import Problem
 from ....objectives.success import success_run
-from ....objectives.success.bootstrap import Simulation
 from ....objectives.success.score import Score
-from ....objectives.success.sensitivity import Sensitivity
+from ....objectives.success.simulation import Simulation
 from ....optimizer.rescoring.agreement import agreement
+from ....optimizer.rescoring.examination import Examination
 from ....optimizer.rescoring.optimum import Optimum, Picks
 from ....optimizer.settings import REPORTING
 from ....optimizer.surrogate.success_runs import can_run, smallest_success_run
@@ -20,21 +20,21 @@ from ...showing.plan_words import PICK_TITLES
 from ...showing.serial import plain
 from ...version import version
 from ..score.cautions import plan_warnings, study_warnings, uncertainty_warnings
-from ..score.scored_json import details_json, model_json, scored_json
+from ..score.scored_json import alternatives_json, details_json, model_json, scored_json
 from .advice import advice
 
 FORMAT = 1
 NOTHING = Optimum((), Picks(), {}, {}, None, (), (), None)
 
 
-def result_json(resolved: Resolved, optimum: Optimum, vary: Callable[[Score], Sensitivity | None]) -> dict[str, Any]:
+def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
     problem, settings, picks = resolved.problem, resolved.settings, optimum.picks
 
     def scored(score: Score | None) -> dict[str, Any] | None:
-        return score and scored_json(problem, score)
+        return score and scored_json(problem, score, optimum.examined.get(score))
 
     picked = {name: score for name in ("best", "cheapest", "fastest") if (score := getattr(picks, name))}
-    varied = {score: vary(score) for score in dict.fromkeys(picked.values())}
+    varied = optimum.examined
     simulation = Simulation(settings.iterations, (settings.seed, REPORTING))
     content = plain(
         {
@@ -57,6 +57,13 @@ def result_json(resolved: Resolved, optimum: Optimum, vary: Callable[[Score], Se
             ],
             "success_run": _success_run(problem, optimum.smallest_success_run) if problem.margin > 0 else None,
             "remedies": [{"limits": remedy.limits, "score": scored(remedy.score)} for remedy in optimum.remedies],
+            **alternatives_json(optimum.alternatives),
+            "without_stages": optimum.without_stages
+            and {
+                "score": scored(optimum.without_stages),
+                "saving": _saving(problem, optimum.without_stages, picks.recommended),
+            },
+            "min_failures_per_level": optimum.min_failures_per_level,
             "agreement": agreement(*np.array(optimum.rescored).T) if optimum.rescored else None,
             "details": {
                 name: details_json(problem, score, simulation, varied[score]) for name, score in picked.items()
@@ -80,8 +87,8 @@ def _saving(problem: Problem, other: Score | None, recommended: Score | None) ->
     if other is None or recommended is None:
         return None
     return {
-        "cost": other.cost.median - recommended.cost.median,
-        "hours": other.hours.median - recommended.hours.median if problem.lab.life_per_hour else None,
+        "cost": other.usual_cost - recommended.usual_cost,
+        "hours": other.usual_hours - recommended.usual_hours if problem.lab.life_per_hour else None,
         "specimens": other.plan.specimens - recommended.plan.specimens,
     }
 
@@ -103,9 +110,7 @@ def _success_run(problem: Problem, score: Score | None) -> dict[str, Any]:
     }
 
 
-def _pick_warnings(
-    problem: Problem, picked: dict[str, Score], varied: dict[Score, Sensitivity | None]
-) -> Iterator[str]:
+def _pick_warnings(problem: Problem, picked: dict[str, Score], varied: dict[Score, Examination]) -> Iterator[str]:
     """Each warning once, with the picks that it concerns unless that is all of them."""
     concerned: dict[str, list[str]] = {}
     for name in (name for name in PICK_TITLES if name in picked):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ....models.life.laws import LAW_TITLES
+from ....models.life.laws import LAWS
 from ...showing.numbers import number, quantity, stated_percent, unit_label
 from ...showing.plan_words import Json
 from ..score.summary import range_names
@@ -114,7 +114,7 @@ def _assumption(study: Json, group: str, key: str, value: Any) -> Assumption:
     life = study["life"]
     units = {"load": unit_label(life["load_unit"]), "life": life["life_unit"], "money": study["cost"]["currency"]}
     if key == "life.law":
-        value = LAW_TITLES[value]
+        value = LAWS[value].title
     elif key == "life.distribution":
         value = value.capitalize()
     elif key in _RANGES and isinstance(value, list):

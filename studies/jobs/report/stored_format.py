@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from ....models.life.distributions import DISTRIBUTIONS
-from ....models.life.laws import LAW_TITLES, TEMPERATURE_LAWS
+from ....models.life.laws import LAWS
+from ....objectives.success.rules import RULES
 from ...showing.plan_words import TEXTBOOK_TITLES
 
 Pick = Literal["best", "cheapest", "fastest"]
@@ -74,7 +75,7 @@ class Spread(Part):
 
 class Scored(Part):
     plan: Plan
-    rule: Literal["bootstrap", "calibrated", "fisher", "fisher_rba", "likelihood_ratio"]
+    rule: Annotated[str, _among(RULES)]
     p_ts: Named[str, Share]
     p_ts_averaged: Share = 0.0
     standard_error: Amount
@@ -206,7 +207,7 @@ class Model(Part):
 
 
 class Life(Part):
-    law: Annotated[str, _among(LAW_TITLES)]
+    law: Annotated[str, _among(LAWS)]
     distribution: Annotated[str, _among(DISTRIBUTIONS)]
     load_unit: str
     life_unit: str
@@ -215,7 +216,8 @@ class Life(Part):
 
     @model_validator(mode="after")
     def _has_degrees(self) -> Self:
-        _require(self.law not in TEMPERATURE_LAWS or self.load_unit in ("C", "K", "F"), "load_unit must be C, K or F")
+        *others, last = units = LAWS[self.law].units or [self.load_unit]
+        _require(self.load_unit in units, f"load_unit must be {', '.join(others)} or {last}")
         return self
 
 

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from ....models.life.uncertainty import NAMES
 from ....models.testing.plan import LifeTest, SuccessRun
 from ....objectives.problem import Problem
 from ....objectives.success import success_run
 from ....objectives.success.score import Score
-from ....objectives.success.sensitivity import Sensitivity
+from ....optimizer.rescoring.examination import Examination
 from ...reading.study.resolving import Resolved
 from ...showing.numbers import counted, duration, number, percent, stated_percent
+from .scored_json import value_name
 
 _LONG_HOURS = 2 * 8766
 
@@ -18,7 +18,11 @@ _LONG_HOURS = 2 * 8766
 def study_warnings(resolved: Resolved) -> Iterator[str]:
     problem, requirement = resolved.problem, resolved.problem.requirement
     yield from resolved.warnings
-    if problem.product.law.name == "linear" and problem.product.b1 > 0:
+    if any(
+        stress.law.falling * b1 < 0
+        for mode in problem.product.modes
+        for stress, b1 in zip(mode.stresses.each, mode.b1, strict=False)
+    ):
         yield "life.slope is positive, so life rises with the load. If it should fall, give the slope a minus sign."
     life = resolved.study.life
     if life.knee_load and life.miner != "elementary" and (life.reference_load or math.inf) < life.knee_load:
@@ -37,8 +41,8 @@ def study_warnings(resolved: Resolved) -> Iterator[str]:
             f"Use at least {math.ceil(50 / (1 - requirement.confidence) - 1e-6):,}."
         )
     if problem.uncertainty:
-        planned = problem.uncertainty.wording.values(problem.product)
-        for name, span, value in zip(NAMES, problem.uncertainty.ranges, planned, strict=True):
+        for varied, span in problem.uncertainty.varied.items():
+            name, value = value_name(problem, varied), problem.uncertainty.values.planned[varied]
             if not span.low - 1e-9 * abs(value) <= value <= span.high + 1e-9 * abs(value):
                 yield (
                     f"uncertainty.{name}, {number(span.low)} to {number(span.high)}, does not hold the planning value "
@@ -51,9 +55,10 @@ def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
     if lab.max_specimens is not None and plan.specimens > lab.max_specimens:
         yield f"The plan needs {plan.specimens:,} specimens, but lab.max_specimens is {lab.max_specimens:,}."
     loads = [level.load for level in plan.levels] if isinstance(plan, LifeTest) else [plan.load]
-    if problem.product.law.accelerated and lab.load_range:
+    if problem.product.accelerated and len(lab.controls) == 1 and lab.controls[0].load_range:
         for load in (load for load in loads if load is not None and not lab.can_set(load)):
-            yield f"The load {number(load, 6)} is not on the lab's steps of {number(lab.load_step or 0, 6)}."
+            step = number(lab.controls[0].load_step or 0, 6)
+            yield f"The load {number(load, 6)} is not on the lab's steps of {step}."
     if math.isinf(problem.budget.hours) and score.hours.median > _LONG_HOURS:
         yield f"The test would take {duration(score.hours.median)}. Give budget.hours to rule out such plans."
     if isinstance(plan, SuccessRun):
@@ -81,7 +86,8 @@ def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
             )
 
 
-def uncertainty_warnings(problem: Problem, score: Score, sensitivity: Sensitivity | None) -> Iterator[str]:
+def uncertainty_warnings(problem: Problem, score: Score, examined: Examination) -> Iterator[str]:
+    sensitivity = examined.sensitivity
     if sensitivity is None:
         return
     risk = 1 - problem.requirement.confidence
@@ -90,17 +96,17 @@ def uncertainty_warnings(problem: Problem, score: Score, sensitivity: Sensitivit
             f"Within the uncertainty, there is a {percent(sensitivity.chance_of_no_margin, 0)} chance that the "
             "product misses the requirement."
         )
-    if sensitivity.worst_corner.pass_rate > 1.25 * risk + 3 * math.sqrt(risk / score.iterations):
+    if examined.what_ifs.corner.pass_rate > 1.25 * risk + 3 * math.sqrt(risk / score.iterations):
         yield (
             "If slope and scatter lie at the worst ends of their ranges, a product that just meets the requirement "
-            f"passes {percent(sensitivity.worst_corner.pass_rate, 0)} of the time, not {stated_percent(risk)}: "
+            f"passes {percent(examined.what_ifs.corner.pass_rate, 0)} of the time, not {stated_percent(risk)}: "
             "the verdict leans on the planning values."
         )
 
 
 def _success_run_warnings(problem: Problem, plan: SuccessRun) -> Iterator[str]:
     if not success_run.proves(problem, plan):
-        needed = success_run.specimens_needed(problem, plan.failures_allowed, plan.lifetimes)
+        needed = success_run.specimens_needed(problem, plan.failures_allowed, plan.lifetimes, plan.load)
         enough = f"{counted(needed, 'specimen')}, or a longer run" if needed < 1e9 else "a far longer run"
         yield (
             f"This success run reaches a confidence of {percent(success_run.confidence(problem, plan))}, short of "

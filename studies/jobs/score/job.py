@@ -3,18 +3,18 @@
 import os
 
 from ....objectives.parallel.threads import Progress, no_progress
-from ....objectives.problem import Problem
-from ....objectives.success.bootstrap import Simulation, pool_to_simulate
-from ....objectives.success.score import Score, score_plans
-from ....objectives.success.sensitivity import Sensitivity, sensitivity
-from ....optimizer.settings import REPORTING, SENSITIVITY, Settings
+from ....objectives.success.score import score_plans
+from ....objectives.success.simulation import pool_to_simulate
+from ....optimizer.rescoring.examination import alternatives, examine
+from ....optimizer.rescoring.rescorer import Rescorer
+from ....optimizer.settings import REPORTING
 from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import Resolved, resolve
 from ...showing.serial import plain
 from ..cores import cores
 from .cautions import plan_warnings, study_warnings, uncertainty_warnings
 from .record import ScoredPlan
-from .scored_json import details_json, scored_json
+from .scored_json import alternatives_json, details_json, scored_json
 
 
 def score(
@@ -39,13 +39,13 @@ def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_pr
         raise resolved.origin.error([("plan", cause)])
     problem, settings = resolved.problem, resolved.settings
     with pool_to_simulate(problem, jobs, settings.iterations * resolved.plan.specimens) as pool:
-        simulation = Simulation(
-            settings.iterations, (settings.seed, REPORTING), jobs, progress, "Simulating the test", pool
-        )
-        (result,) = score_plans(problem, [resolved.plan], simulation)
-    varied = sensitivity_of(problem, result, settings, jobs, progress)
-    details = plain(details_json(problem, result, simulation, varied))
-    content = scored_json(problem, result) | {
+        rescorer = Rescorer(problem, settings, jobs, progress, pool)
+        simulation = rescorer.simulation(settings.iterations, REPORTING, "Simulating the test")
+        (result,) = score_plans(problem, [resolved.plan], simulation, better_life=settings.better_life)
+        examined, others = examine(rescorer, result), alternatives(rescorer, result)
+    details = plain(details_json(problem, result, simulation, examined))
+    content = scored_json(problem, result, examined) | {
+        **alternatives_json(others),
         "safety_distance": problem.safety_distance,
         "seed": settings.seed,
         "sensitivity": details["sensitivity"],
@@ -53,20 +53,7 @@ def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_pr
         "warnings": [
             *study_warnings(resolved),
             *plan_warnings(problem, result),
-            *uncertainty_warnings(problem, result, varied),
+            *uncertainty_warnings(problem, result, examined),
         ],
     }
     return ScoredPlan(plain(content), plain(resolved.study.to_dict()), details)
-
-
-def sensitivity_of(
-    problem: Problem, result: Score, settings: Settings, jobs: int, progress: Progress
-) -> Sensitivity | None:
-    if problem.uncertainty is None:
-        return None
-    iterations = min(settings.iterations, max(settings.iterations // 3, 16384))  # eleven simulations, read to a point
-    return sensitivity(
-        problem,
-        result,
-        Simulation(iterations, (settings.seed, SENSITIVITY), jobs, progress, "Varying the planning values"),
-    )

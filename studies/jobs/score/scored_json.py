@@ -4,19 +4,45 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from ....models.life.stresses import Load
+from ....models.life.uncertainty import Value
 from ....models.testing.plan import Plan, SuccessRun
 from ....objectives.problem import Problem
 from ....objectives.success import success_run
-from ....objectives.success.bootstrap import Simulation
+from ....objectives.success.modes import UNSEEN, failures_of_modes
 from ....objectives.success.score import Score, typical_timetable
-from ....objectives.success.sensitivity import Sensitivity
+from ....objectives.success.simulation import Simulation
+from ....objectives.success.what_ifs import Corner
+from ....optimizer.rescoring.examination import Alternative, Alternatives, Examination
+
+
+def load_json(problem: Problem, load: Load) -> Any:
+    """A plain number for one stress, and else a number for each name."""
+    stresses = problem.product.stresses.each
+    return load if len(stresses) == 1 else {stress.name: value for stress, value in zip(stresses, load, strict=True)}
+
+
+def value_name(problem: Problem, value: Value) -> str:
+    """Such as "slope"; among several stresses "slope.humidity", and among several modes "pitting.slope"."""
+    mode = problem.product.modes[value.mode]
+    term = [*(stress.name for stress in mode.stresses.each), "interaction"][value.term]
+    several = value.kind == "slope" and mode.stresses.terms > 1
+    return ".".join([mode.name] * (len(problem.product.modes) > 1) + [value.kind] + [term] * several)
 
 
 def plan_json(problem: Problem, plan: Plan) -> dict[str, Any]:
-    accelerated = problem.product.law.accelerated
+    """With the keys of [plan]. `specimens` is that of all stages."""
+    if (stages := plan.stages) is None:
+        return _levels_json(problem, plan)
+    when = {"stages": stages.added} if stages.added else {"looks": stages.looks}
+    return _levels_json(problem, plan) | when | {"spending": stages.spending, "give_up": stages.give_up}
+
+
+def _levels_json(problem: Problem, plan: Plan) -> dict[str, Any]:
+    accelerated = problem.product.accelerated
     if isinstance(plan, SuccessRun):
         return {
-            "loads": [plan.load] if accelerated and plan.load is not None else None,
+            "loads": [load_json(problem, plan.load)] if accelerated and plan.load is not None else None,
             "specimens": [plan.specimens],
             "runout": None,
             "failures": None,
@@ -26,7 +52,7 @@ def plan_json(problem: Problem, plan: Plan) -> dict[str, Any]:
     levels, censoring = plan.levels, plan.censoring
     runouts = [level.runout if math.isfinite(level.runout) else None for level in levels]
     return {
-        "loads": [level.load for level in levels] if accelerated else None,
+        "loads": [load_json(problem, level.load) for level in levels] if accelerated else None,
         "specimens": [level.specimens for level in levels],
         "runout": runouts if censoring in ("none", "time") else None,
         "failures": [level.failures for level in levels] if censoring == "failures" else None,
@@ -34,7 +60,7 @@ def plan_json(problem: Problem, plan: Plan) -> dict[str, Any]:
     }
 
 
-def scored_json(problem: Problem, score: Score) -> dict[str, Any]:
+def scored_json(problem: Problem, score: Score, examined: Examination | None = None) -> dict[str, Any]:
     scored = {
         "plan": plan_json(problem, score.plan),
         "rule": problem.rule,
@@ -47,6 +73,9 @@ def scored_json(problem: Problem, score: Score) -> dict[str, Any]:
         "hours": asdict(score.hours) if problem.lab.life_per_hour else None,
         "within_budget": score.within_budget,
         "iterations": score.iterations,
+        **({"stages": _stages_json(problem, score)} if score.stages else {}),
+        **({"modes": _modes_json(problem, score.plan)} if len(problem.product.modes) > 1 else {}),
+        **({"what_if": what_if_json(problem, examined)} if examined else {}),
     }
     if isinstance(score.plan, SuccessRun):
         time = success_run.as_level(problem, score.plan).runout
@@ -58,28 +87,100 @@ def scored_json(problem: Problem, score: Score) -> dict[str, Any]:
     }
 
 
-def details_json(
-    problem: Problem, score: Score, simulation: Simulation, sensitivity: Sensitivity | None
-) -> dict[str, Any]:
-    """What the report draws for a pick. Levels and rigs count from 0; times are hours, or life units without them."""
-    speed = problem.lab.life_per_hour or 1.0
+def _stages_json(problem: Problem, score: Score) -> list[dict[str, Any]]:
+    return [asdict(look) | {"hours": look.hours if problem.lab.life_per_hour else None} for look in score.stages]
+
+
+def _modes_json(problem: Problem, plan: Plan) -> dict[str, Any]:
+    shares, failures = problem.requirement.field_shares(problem.product), failures_of_modes(problem, plan)
     return {
-        "schedule": [
-            {**asdict(batch), "start": batch.start / speed, "end": batch.end / speed}
-            for batch in typical_timetable(problem, score.plan, simulation)
-        ],
+        mode.name: {"expected_failures": seen, "share_of_field_failures": share, "unseen": seen.sum() < UNSEEN}
+        for mode, seen, share in zip(problem.product.modes, failures, shares, strict=True)
+    }
+
+
+def what_if_json(problem: Problem, examined: Examination) -> dict[str, Any]:
+    found = examined.what_ifs
+    return {
+        "twice_the_life": found.twice_the_life,
+        "four_times_the_life": found.four_times_the_life,
+        "worst_pass_rate_at_s_0": found.corner.pass_rate,
+        "worst_corner": corner_json(problem, found.corner),
+        "other_distribution": asdict(found.other_distribution),
+        "curved_line": asdict(found.curved_line),
+        "holds_for_a_better_product": examined.better is None,
+        "iterations": found.iterations,
+    }
+
+
+def corner_json(problem: Problem, corner: Corner) -> dict[str, Any]:
+    """The true values as the study would state them. `factors` has each slope and σ over its planning value."""
+    stated, factors = {}, {}
+    for value, true in corner.values.items():
+        mode, name = problem.product.modes[value.mode], value_name(problem, value)
+        if value.kind == "slope":
+            stated[name] = true * mode.stresses.slope_signs[value.term]
+            factors[name] = true / mode.b1[value.term] if mode.b1[value.term] else None
+        else:
+            worded = problem.uncertainty and problem.uncertainty.values.wordings[value.mode].scatter_is_shape
+            stated[name], factors[name] = 1 / true if worded or mode.distribution.has_shape else true, true / mode.sigma
+    return stated | {
+        "factors": factors,
+        "trusted": [value_name(problem, value) for value in corner.trusted],
+        "only_mode": None if corner.alone is None else problem.product.modes[corner.alone].name,
+        "standard_error": corner.standard_error,
+    }
+
+
+def alternatives_json(alternatives: Alternatives) -> dict[str, Any]:
+    def scored(found: Alternative | None) -> dict[str, Any] | None:
+        return found and scored_json(found.problem, found.score) | {"worst_pass_rate_at_s_0": found.corner.pass_rate}
+
+    return {"safe_alternative": scored(alternatives.safe), "without_tolerances": scored(alternatives.unaided)}
+
+
+def details_json(problem: Problem, score: Score, simulation: Simulation, examined: Examination) -> dict[str, Any]:
+    """What the report draws for a pick. Levels and rigs count from 0; times are hours, or life units without them."""
+    return {
+        "schedule": list(map(asdict, typical_timetable(problem, score.plan, simulation))),
         "distributions": score.histogram and asdict(score.histogram),
-        "sensitivity": sensitivity and asdict(sensitivity),
+        "sensitivity": _sensitivity_json(problem, examined),
+        "over_life": [{"life_factor": factor, "p_ts": p_ts} for factor, p_ts in examined.what_ifs.over_life],
+    }
+
+
+def _sensitivity_json(problem: Problem, examined: Examination) -> dict[str, Any] | None:
+    found, corner = examined.sensitivity, examined.within_ranges
+    if found is None or corner is None:
+        return None
+    return {
+        "ends": {value_name(problem, value): list(map(asdict, ends)) for value, ends in found.ends.items()},
+        "averaged": found.averaged,
+        "chance_of_no_margin": found.chance_of_no_margin,
+        "worst_corner": {"slope": 0.0, **corner_json(problem, corner), "pass_rate": corner.pass_rate},
     }
 
 
 def model_json(problem: Problem) -> dict[str, Any]:
-    """The planning values in the terms of the method, and the spectrum after any what-if scaling."""
+    """The planning values in the terms of the method, and the spectrum after any what-if scaling.
+
+    `b1` is a list where there are several terms. Of several modes, the first three are those of the main one.
+    """
     product, spectrum = problem.product, problem.requirement.spectrum
+    lines = [
+        {"b0": mode.b0, "b1": mode.b1 if len(mode.b1) > 1 else mode.b1[0], "sigma": mode.sigma}
+        for mode in product.modes
+    ]
     return {
-        "b0": product.b0,
-        "b1": product.b1,
-        "sigma": product.sigma,
+        **lines[problem.main_mode],
+        **(
+            {"modes": {mode.name: line for mode, line in zip(product.modes, lines, strict=True)}}
+            if len(lines) > 1
+            else {}
+        ),
         "margin": problem.margin,
-        "spectrum": {"loads": spectrum.loads, "amounts": spectrum.amounts},
+        "spectrum": {
+            "loads": [load_json(problem, load) for load in spectrum.loads.tolist()],
+            "amounts": spectrum.amounts,
+        },
     }

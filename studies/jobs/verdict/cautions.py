@@ -55,11 +55,11 @@ def _of_the_results(
                     f"A life of {quantity(level.planned.runout, life.life_unit)} is the planned run-out, but was read "
                     "as a failure. If it was none, add a status column with F and S."
                 )
-    if problem.product.law.accelerated and problem.lab.load_range and table.has_load:
-        low, high = problem.lab.load_range
+    if problem.product.accelerated and problem.lab.controls[0].load_range and table.has_load:
+        low, high = problem.lab.controls[0].load_range
         for level in run.levels:
             nearest = min(max(level.load, low), high)
-            if abs(problem.product.location(level.load) - problem.product.location(nearest)) > SAME_LOAD:
+            if problem.product.distance(level.load, nearest) > SAME_LOAD:
                 yield (
                     f"{quantity(level.load, life.load_unit, 5)} is outside lab.load_range, {number(low, 6)} to "
                     f"{number(high, 6)}. The verdict assumes that the failure mode is the same there."
@@ -102,7 +102,7 @@ def _of_a_life_test(resolved: Resolved, outcome: LifeVerdict, content: Json) -> 
             'confidence promises. "calibrated" holds it.'
         )
     for contradiction, entry in zip(outcome.contradictions, content["contradictions"], strict=True):
-        if not getattr(ruling.estimated, contradiction.name):
+        if not (ruling.knowledge[0].free_slopes if contradiction.name == "slope" else ruling.knowledge[0].free_scatter):
             effect = "The verdict trusted it as known"
         elif problem.rule == "bootstrap":
             effect = "The bootstrap rule trusted it for its critical value"

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ....models.arrays import Array
 from ....models.inference.ranks import plotting_positions
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ....models.testing.life_data import LifeData
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
@@ -48,17 +48,17 @@ def verdict_figure(verdict: Json, name: str, problem: Problem, outcome: LifeVerd
     return paint(Sheet(charts, 792, 403, title=title, title_colour=colour, legend="each"))
 
 
-def in_required_lives(problem: Problem, product: Product, data: LifeData) -> LifeData:
+def in_required_lives(problem: Problem, mode: Mode, data: LifeData) -> LifeData:
     """Each life over the life that, at its load, does the damage of one required life."""
-    log_required = problem.requirement.damage.at(product.b1)[0] + product.b1 * product.law.x(data.loads)
+    log_required = problem.requirement.damages[0].at(mode.b1).log_sum + mode.location(data.loads) - mode.b0
     required = np.exp(np.clip(log_required, -300.0, 300.0))
     return replace(data, lower=data.lower / required, upper=data.upper / required)
 
 
 def _probabilities(verdict: Json, problem: Problem, outcome: LifeVerdict, colour: str) -> Chart:
-    fitted, scale = outcome.ruling.fitted, problem.product.standard.quantile
+    fitted, scale = outcome.ruling.fitted.get(0), problem.product.only.standard.quantile
     allowed = 1 - problem.requirement.reliability
-    data = in_required_lives(problem, fitted or problem.product, outcome.run.data)
+    data = in_required_lives(problem, fitted or problem.product.only, outcome.run.data)
     lives, fractions = plotting_positions(data) if data.failures else (np.zeros(0), np.zeros(0))
     y, required = probability_axis(scale, allowed / 2, fractions), float(scale(allowed))
     heights, marks = np.array([y.low, y.high]), []
@@ -76,8 +76,8 @@ def _probabilities(verdict: Json, problem: Problem, outcome: LifeVerdict, colour
         if to_reach:
             place, label = verdict["critical_life_ratio"], f"Had to reach {to_reach}"
             marks.append(Series(place, required, INK, label, dash="", marker="|", size=13, width=2.5))
-    slope = "fitted" if fitted and outcome.ruling.estimated.slope else "planning"
-    carried = f", carried to the field by the {slope} slope" if problem.product.law.accelerated else ""
+    slope = "fitted" if fitted and outcome.ruling.knowledge[0].free_slopes else "planning"
+    carried = f", carried to the field by the {slope} slope" if problem.product.accelerated else ""
     x, guide = Axis("Life over the required life", log=True), Guide("y", required, colour=GREY, dash=":")
     return Chart(x, y, marks, [guide], title=f"The results{carried}")
 

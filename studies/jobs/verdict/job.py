@@ -13,7 +13,7 @@ from ....objectives.judging.as_run import load_levels
 from ....objectives.judging.success_verdict import success_verdict
 from ....objectives.judging.verdict import Referee
 from ....objectives.parallel.threads import Progress, no_progress
-from ....objectives.success.bootstrap import Simulation
+from ....objectives.success.simulation import Simulation
 from ....optimizer.settings import REPORTING
 from ...reading.study.fields import MAX_SPECIMENS
 from ...reading.study.loading import StudySource, load
@@ -65,7 +65,7 @@ def judge_file(resolved: Resolved, referee: Referee, path: Path, options: Result
         options,
         load_unit=life.load_unit or None,
         life_unit=life.life_unit or None,
-        needs_load=problem.product.law.accelerated and not one_level,
+        needs_load=problem.product.accelerated and not one_level,
     )
     data = _checked(resolved, table, _with_loads(resolved, table))
     outcome = success_verdict(problem, plan, data) if isinstance(plan, SuccessRun) else referee.verdict(data)
@@ -75,7 +75,7 @@ def judge_file(resolved: Resolved, referee: Referee, path: Path, options: Result
 def _with_loads(resolved: Resolved, table: ResultsTable) -> LifeData:
     """A file without loads is at the plan's one load."""
     problem, plan, data, source = resolved.problem, resolved.plan, table.data, table.source
-    if not problem.product.law.accelerated:
+    if not problem.product.accelerated:
         if np.ptp(data.loads) > 0.03 * np.abs(data.loads).max():
             raise source.error(
                 f'"{table.columns["load"]}" holds several loads, but the study\'s law is "none". Choose a life.law, '
@@ -108,20 +108,20 @@ def _checked(resolved: Resolved, table: ResultsTable, data: LifeData) -> LifeDat
         raise source.error(
             f"{data.specimens:,} specimens are past the limit of {MAX_SPECIMENS:,} for a test. Check the counts."
         )
-    if not (table.has_load and product.law.accelerated):
+    if not (table.has_load and product.accelerated):
         return data
     lowest, unit = float(data.loads.min()), table.load_unit
-    if lowest <= product.law.lowest_load:
+    if lowest <= product.stresses.only.lowest_load:
         raise source.error(
-            f"the load {quantity(lowest, unit)} must be above {number(product.law.lowest_load, 6)} under the "
-            f"{product.law.title} law. Correct it, or life.load_unit."
+            f"the load {quantity(lowest, unit)} must be above {number(product.stresses.only.lowest_load, 6)} under the "
+            f"{product.stresses.only.law.title} law. Correct it, or life.load_unit."
         )
-    if (beyond := np.abs(product.location(data.loads)) > _LARGEST_LOG_RATIO).any():
+    if (beyond := np.abs(product.log_median(data.loads)) > _LARGEST_LOG_RATIO).any():
         raise source.error(
             f"at the load {quantity(data.loads[beyond][0], unit)} the planning values give no possible life. Check "
             "the unit of the loads."
         )
-    knee, plan = problem.lab.knee_load, resolved.plan
+    knee, plan = problem.lab.controls[0].knee_load, resolved.plan
     if knee is not None and lowest < knee:
         planned = plan.levels if isinstance(plan, LifeTest) else ()
         level = min(load_levels(product, planned, data), key=lambda each: each.load)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ....models.testing.life_data import LifeData
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict, Ruling
@@ -58,7 +58,7 @@ class Verdict(Record):
         run = outcome.run if isinstance(outcome, LifeVerdict) else outcome
         figures = _life_test(resolved, outcome) if isinstance(outcome, LifeVerdict) else _success_run(resolved, outcome)
         data, ratio, allowed = run.inspections.data, figures["life_ratio"], resolved.study.life.damage_sum
-        loaded = problem.product.law.accelerated and bool(data.loads.any())
+        loaded = problem.product.accelerated and bool(data.loads.any())
         placed = "Each failure is taken to lie between the inspection that found it and the one before."
         content = {
             **figures,
@@ -92,7 +92,7 @@ def _life_test(resolved: Resolved, outcome: LifeVerdict) -> dict[str, Any]:
     ruling = outcome.ruling
     return {
         **_ruling(ruling),
-        "fitted": ruling.fitted and _fitted(resolved, ruling, ruling.fitted),
+        "fitted": _fitted(resolved, ruling, ruling.fitted[0]) if ruling.fitted else None,
         "calibrated": outcome.calibrated and _ruling(outcome.calibrated),
         "iterations": resolved.settings.iterations,
         "seed": resolved.settings.seed,
@@ -119,12 +119,14 @@ def _ruling(ruling: Ruling) -> dict[str, Any]:
     }
 
 
-def _fitted(resolved: Resolved, ruling: Ruling, fitted: Product) -> dict[str, float]:
+def _fitted(resolved: Resolved, ruling: Ruling, fitted: Mode) -> dict[str, float]:
     """What was estimated, under the keys of the study's [life]."""
     life = resolved.study.life
     key = next(key for key in ("median_life", "characteristic_life", "intercept") if getattr(life, key) is not None)
     others = (
-        planning_value(resolved, name, fitted) for name in ("slope", "scatter") if getattr(ruling.estimated, name)
+        planning_value(resolved, name, fitted)
+        for name, free in (("slope", ruling.knowledge[0].free_slopes), ("scatter", ruling.knowledge[0].free_scatter))
+        if free
     )
     return {key: wording_of(life).values(fitted)[0], **{each["key"]: each["fitted"] for each in others}}
 

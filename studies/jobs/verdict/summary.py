@@ -11,6 +11,7 @@ STATISTICS = {
     "calibrated": "Margin in standard errors",
     "fisher": "Margin in standard errors",
     "fisher_rba": "Bias-adjusted margin in standard errors",
+    "calibrated_likelihood": "Signed root of the likelihood ratio",
     "likelihood_ratio": "Signed root of the likelihood ratio",
 }
 TITLES = {True: "passed", False: "not passed", None: "inconclusive"}
@@ -57,9 +58,9 @@ def _life_test_rows(verdict: Json, study: Json) -> list[list[str]]:
         )
     if verdict["rule"] in STATISTICS and verdict["critical_value"] is not None:
         rows.append([STATISTICS[verdict["rule"]], _statistic(verdict)])
-    rows += [_damage_row(verdict), _chance_row(verdict)]
+    rows += [*([_damage_row(verdict)] if verdict["damage"] else []), _chance_row(verdict)]
     life, fitted = study["life"], []
-    for key, value in verdict["fitted"].items():
+    for key, value in (verdict["fitted"] or {}).items():
         planned = f" (planned {number(life[key])})" if key in life else ""
         at = key.endswith("_life") and "reference_load" in life
         where = f" at {quantity(life['reference_load'], life['load_unit'])}" if at else ""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....models.life.product import Product
+from ....models.life.mode import Mode
 from ....models.testing.plan import SuccessRun
 from ....objectives.judging.deviations import Deviation
 from ....objectives.judging.success_verdict import SuccessVerdict
@@ -44,12 +44,16 @@ def told_apart(value: float, to_reach: float, digits: int = 4) -> tuple[str, str
     return number(value, digits), number(rounded_up(to_reach, digits), digits)
 
 
-def planning_value(resolved: Resolved, name: str, fitted: Product) -> dict[str, Any]:
+def planning_value(resolved: Resolved, name: str, fitted: Mode) -> dict[str, Any]:
     """The "slope" or the "scatter" as the study states it."""
-    wording, planning = wording_of(resolved.study.life), resolved.problem.product
+    wording, planning = wording_of(resolved.study.life), resolved.problem.product.only
     if name == "slope":
-        sign = planning.law.slope_sign
-        return {"key": planning.law.slope_key, "planned": sign * planning.b1, "fitted": sign * fitted.b1}
+        sign = planning.stresses.only.law.slope_sign
+        return {
+            "key": planning.stresses.only.law.slope_key,
+            "planned": sign * planning.b1[0],
+            "fitted": sign * fitted.b1[0],
+        }
     power = -1 if wording.scatter_is_shape else 1
     key = "shape" if wording.scatter_is_shape else "sigma"
     return {"key": key, "planned": planning.sigma**power, "fitted": fitted.sigma**power}
@@ -107,7 +111,7 @@ def _lack_words(resolved: Resolved, outcome: LifeVerdict, ruling: Ruling) -> str
             "second load, or set life.slope_known = true if you can trust the planning slope."
         )
     if ruling.lack == "failures":
-        failures, needed = outcome.run.data.failures, ruling.estimated.location_coefficients + 1
+        failures, needed = outcome.run.data.failures, ruling.knowledge[0].location_coefficients + 1
         text = f"The test saw {counted(failures, 'failure')}, and a fit needs at least {needed}. Run it longer."
         meant = " If it was a success run, say so in [plan] with failures_allowed and lifetimes."
         return text + (meant if resolved.plan is None else "")

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator
 
+from ....models.life.laws import LAWS
+from ....models.life.stresses import Stresses
 from ...showing.numbers import number
 from .fields import MAX_SPECIMENS
-from .schema import TEMPERATURE_LAWS, BetaSpectrum, LifeTable, PlanTable, Study
+from .schema import BetaSpectrum, LifeTable, PlanTable, Study
 
 Mistake = tuple[str, str]  # the key, and the cause with its remedy
 
 LIFE_KEYS = ("median_life", "characteristic_life", "intercept")
-_ABSOLUTE_ZERO = {"C": -273.15, "K": 0.0, "F": -459.67}
 _NO_LOAD = 'the law "none" has no loads. Remove this key, or choose another life.law'
 
 
@@ -25,9 +26,12 @@ def _given(table: object, *keys: str) -> list[str]:
 
 
 def _life(life: LifeTable) -> Iterator[Mistake]:
-    if life.law in TEMPERATURE_LAWS and life.load_unit not in _ABSOLUTE_ZERO:
-        yield "load_unit", 'a temperature law needs the unit of its temperatures. Write load_unit = "C", "K" or "F"'
-    if life.knee_load is not None and life.law != "woehler":
+    law = LAWS[life.law]
+    if law.units and life.load_unit not in law.units:
+        *others, last = (f'"{unit}"' for unit in law.units)
+        needs = "a temperature law needs the unit of its temperatures" if law.takes_temperature else "this law needs it"
+        yield "load_unit", f"{needs}. Write load_unit = {' or '.join(filter(None, [', '.join(others), last]))}"
+    if life.knee_load is not None and not law.logarithmic:
         yield "knee_load", "only a Wöhler line has a knee. Remove this key"
     if life.miner != "elementary" and life.knee_load is None:
         yield "miner", "this says how loads below the knee count. Give life.knee_load too"
@@ -45,17 +49,18 @@ def _life(life: LifeTable) -> Iterator[Mistake]:
     elif given == ["intercept"]:
         if life.reference_load is not None:
             yield "reference_load", "life.intercept is b0 itself and needs no reference load. Remove one of the two"
-    elif life.reference_load is None and life.law != "none":
+    elif life.reference_load is None and law.accelerated:
         yield "reference_load", f"give the load at which life.{given[0]} holds"
     if life.characteristic_life is not None and life.distribution not in ("weibull", "exponential"):
         yield "characteristic_life", f"this belongs to Weibull lives. For {life.distribution} lives give median_life"
 
 
 def _slope(life: LifeTable) -> Iterator[Mistake]:
-    if life.law == "none":
+    if not LAWS[life.law].accelerated:
         yield from ((key, _NO_LOAD) for key in _given(life, "slope", "activation_energy", "reference_load"))
         return
-    key, other = ("activation_energy", "slope") if life.law == "arrhenius" else ("slope", "activation_energy")
+    law = LAWS[life.law]
+    key, other = sorted(("slope", "activation_energy"), key=lambda key: key != law.slope_key)
     value = getattr(life, key)
     if getattr(life, other) is not None:
         yield other, f'the law "{life.law}" takes life.{key} in its place. Rename the key, or change the law'
@@ -65,10 +70,10 @@ def _slope(life: LifeTable) -> Iterator[Mistake]:
         yield key, "life.data gives it too. Remove it, or set slope_known = true to trust it in the fit"
     elif value == 0:
         yield key, 'with a slope of 0 the load has no effect. Use law = "none"'
-    elif value is not None and value < 0 and life.law != "linear":
+    elif value is not None and value < 0 and not law.signed:
         yield key, f"it is stated as a positive number, although life falls as the load rises. Write {number(-value)}"
-    elif key == "activation_energy" and value is not None and value > 10:
-        yield key, "it is in eV, and mostly between 0.3 and 1.5. Divide a value in kJ/mol by 96.485"
+    elif value is not None and value > law.largest_slope[0]:
+        yield key, law.largest_slope[1]
 
 
 def _scatter(life: LifeTable) -> Iterator[Mistake]:
@@ -95,7 +100,7 @@ def _scatter(life: LifeTable) -> Iterator[Mistake]:
 def _requirement(study: Study) -> Iterator[Mistake]:
     requirement, life = study.requirement, study.life
     spectrum = requirement.spectrum
-    if life.law == "none":
+    if not LAWS[life.law].accelerated:
         yield from ((f"requirement.{key}", _NO_LOAD) for key in _given(requirement, "spectrum", "load"))
         if requirement.life is None:
             yield "requirement.life", "give the life that the product must reach"
@@ -128,12 +133,10 @@ def _requirement(study: Study) -> Iterator[Mistake]:
 
 def _loads(study: Study) -> Iterator[Mistake]:
     life, spectrum = study.life, study.requirement.spectrum
-    if life.law in ("none", "linear"):
-        return
-    floor = 0.0 if life.law == "woehler" else _ABSOLUTE_ZERO[life.load_unit]
-    remedy = "give amplitudes above 0" if life.law == "woehler" else f"that is absolute zero in {life.load_unit}"
+    law, floor = LAWS[life.law], Stresses.one(life.law, life.load_unit).only.lowest_load
+    remedy = f"that is absolute zero in {life.load_unit}" if law.takes_temperature else "give amplitudes above 0"
     # Time at rest does no damage on a Wöhler line, so a spectrum may hold it.
-    rows = [load for load, _ in spectrum if load or life.law != "woehler"] if isinstance(spectrum, tuple) else []
+    rows = [load for load, _ in spectrum if load or not law.rests_at_lowest] if isinstance(spectrum, tuple) else []
     places = {
         "life.reference_load": [life.reference_load],
         "requirement.load": [study.requirement.load],
@@ -146,7 +149,7 @@ def _loads(study: Study) -> Iterator[Mistake]:
             yield key, f"the load {number(load)} must be above {floor:g}: {remedy}. Correct it, or life.load_unit"
     if isinstance(spectrum, BetaSpectrum) and spectrum.lowest_load < floor:
         yield "requirement.spectrum.lowest_load", f"it must be at least {floor:g}. Raise it"
-    if isinstance(spectrum, tuple) and life.law == "woehler" and not any(load and amount for load, amount in spectrum):
+    if isinstance(spectrum, tuple) and law.rests_at_lowest and not any(load and amount for load, amount in spectrum):
         yield "requirement.spectrum", "no row does any damage. Give a load and an amount above 0"
 
 
@@ -174,7 +177,7 @@ def _plan(study: Study) -> Iterator[Mistake]:
     uneven = [
         key for key in _given(plan, "loads", "runout", "failures", "sudden_death") if len(getattr(plan, key)) != levels
     ]
-    if study.life.law == "none" and plan.loads:
+    if not LAWS[study.life.law].accelerated and plan.loads:
         yield "plan.loads", _NO_LOAD
         return
     for key in uneven:
@@ -190,7 +193,7 @@ def _plan(study: Study) -> Iterator[Mistake]:
 
 
 def _plan_loads(study: Study, plan: PlanTable) -> Iterator[Mistake]:
-    single = plan.is_success_run or study.life.law == "none"
+    single = plan.is_success_run or not LAWS[study.life.law].accelerated
     if single and len(plan.specimens) > 1:
         kind = "a success run" if plan.is_success_run else "an unaccelerated test"
         yield "specimens", f"{kind} has one level. Give one number"
@@ -249,8 +252,8 @@ def _uncertainty(study: Study) -> Iterator[Mistake]:
         return
     for name in ranges:
         low, high = getattr(table, name)
-        signed = {"life": life.intercept is not None, "slope": life.law == "linear"}.get(name, False)
-        if name == "slope" and life.law == "none":
+        signed = {"life": life.intercept is not None, "slope": LAWS[life.law].signed}.get(name, False)
+        if name == "slope" and not LAWS[life.law].accelerated:
             yield "uncertainty.slope", _NO_LOAD
         elif name == "scatter" and life.distribution == "exponential":
             yield "uncertainty.scatter", "exponential lives have no scatter to choose. Remove this key"

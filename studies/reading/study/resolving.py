@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from ....models.life.distributions import DISTRIBUTIONS
-from ....models.life.uncertainty import NAMES, fitted_ranges
+from ....models.life.uncertainty import fitted_ranges
 from ....models.testing.plan import LifeTest, Plan
 from ....objectives.problem import Problem
 from ....optimizer.settings import Settings
 from ...showing.numbers import number, rounded
-from .building import law_of, plan_of, problem_of, settings_of, wording_of
+from .building import plan_of, problem_of, settings_of, stresses_of, wording_of
 from .loading import LoadedStudy, file_path, validated
 from .messages import Origin
 from .schema import LifeTable, SpectrumFile, Study, UncertaintyTable
 
+NAMES = ("life", "slope", "scatter")
 _LARGEST_LOG_LIFE = 150.0
 
 
@@ -43,8 +44,8 @@ def resolve(loaded: LoadedStudy) -> Resolved:
     with np.errstate(all="ignore"):
         problem = problem_of(study)
         _check_numbers(study, problem, origin)
-    plan = plan_of(study.plan, problem.product.law) if study.plan else None
-    if isinstance(plan, LifeTest) and len(plan.levels) == 1 and problem.estimated([plan.levels[0].load]).slope:
+    plan = plan_of(study.plan, problem.product.accelerated) if study.plan else None
+    if isinstance(plan, LifeTest) and not problem.tells_slopes(plan.loads):
         cause = "one level cannot show the slope. Add a level, test at the field load, or set life.slope_known = true"
         raise origin.error([("plan.loads", cause)])
     return Resolved(study, origin, problem, settings_of(study), plan, tuple(notes), tuple(warnings))
@@ -71,14 +72,15 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
     from ..planning_values import fit_planning_values
     from ..tables.results import read_results
 
-    law, distribution = law_of(life), DISTRIBUTIONS[life.distribution]
+    stresses, distribution = stresses_of(life), DISTRIBUTIONS[life.distribution]
+    law = stresses.only.law
     units = {"load_unit": life.load_unit or None, "life_unit": life.life_unit or None}
     if life.knee_load is not None:  # lives below the knee lie on another line
         file = file.model_copy(update={"min_load": max(life.knee_load, file.min_load or 0.0)})
     table = read_results(file_path(folder, file.path), file, **units, needs_load=law.accelerated, study_key="life.data")
     slope = life.slope or life.activation_energy
     sigma = 1 / life.shape if life.shape else life.sigma
-    fit = fit_planning_values(table, law, distribution, b1=slope and law.slope_sign * slope, sigma=sigma)
+    fit = fit_planning_values(table, stresses, distribution, b1=slope and law.slope_sign * slope, sigma=sigma)
     notes += table.description
     warnings += [*table.warnings, *fit.warnings]
 
@@ -87,9 +89,9 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
     values["load_unit"] = life.load_unit or table.load_unit or ""
     if law.accelerated and life.reference_load is None:
         failed = table.data.rows(table.data.failed)
-        values["reference_load"] = rounded(float(law.load(np.average(law.x(failed.loads), weights=failed.counts))))
+        values["reference_load"] = rounded(stresses.mean_load(failed.loads, failed.counts))
     wording = wording_of(LifeTable(**values))
-    values["median_life"], fitted_slope, scatter = wording.values(fit.product)
+    values["median_life"], fitted_slope, scatter = wording.values(fit.mode)
     if law.accelerated:
         values[law.slope_key] = fitted_slope
     if distribution.fixed_sigma is None:
@@ -102,7 +104,7 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
     )
 
     given = study.uncertainty or UncertaintyTable()
-    ranges, correlation = fitted_ranges(fit.product, fit.covariance, wording)
+    ranges, correlation = fitted_ranges(fit.mode, fit.covariance, wording)
     fitted = [getattr(given, name) is None and span.low < span.high for name, span in zip(NAMES, ranges, strict=True)]
     content["uncertainty"] = {
         "correlation": [float(correlation[i, j]) * (fitted[i] and fitted[j]) for i, j in ((0, 1), (0, 2), (1, 2))],
@@ -113,12 +115,12 @@ def _fit_life(study: Study, folder: Path, content: dict[str, Any], notes: list[s
 
 
 def _check_numbers(study: Study, problem: Problem, origin: Origin) -> None:
-    if not len(problem.requirement.damage.x):
+    if not all(map(len, problem.requirement.damages)):
         cause = 'every field load is below the knee, so there is nothing to prove. Use "haibach" or "elementary"'
         raise origin.error([("life.miner", cause)])
     loads = [*(study.lab.load_range or ()), *(study.plan.loads or () if study.plan else ())] or [problem.field_load]
-    locations = [problem.product.location(load) for load in loads if load is not None]
+    locations = [problem.product.log_median(load) for load in loads if load is not None]
     if not np.all(np.abs([problem.margin, *locations]) < _LARGEST_LOG_LIFE):
-        key = problem.product.law.slope_key if problem.product.law.accelerated else "law"
+        key = problem.product.stresses.only.law.slope_key if problem.product.accelerated else "law"
         cause = "the planning values give lives beyond 1e65 or below 1e-65. Check them, and the units of the loads"
         raise origin.error([(f"life.{key}", cause)])

@@ -4,6 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, ValidationInfo, field_validator
 
+from ....models.life.laws import LAWS
+from ....models.testing.stopping import CENSORING
+from ....objectives.success.rules import DEFAULT_RULE, RULES
 from .. import spellings
 from ..tables.options import ResultsOptions, SpectrumOptions
 from .fields import (
@@ -29,10 +32,8 @@ from .fields import (
     one_of,
 )
 
-TEMPERATURE_LAWS = ("arrhenius", "inverse_temperature")
-_RULES = {"bootstrap": (), "calibrated": (), "fisher": (), "fisher_rba": (), "likelihood_ratio": ()}
 _MINER = {"elementary": (), "haibach": (), "original": ()}
-_CENSORING = {"none": (), "time": (), "failures": (), "sudden_death": (), "success_run": ()}
+_CENSORING = dict.fromkeys(CENSORING, ())
 _BETA_SHAPES = {
     "superlow": ("super_low",),
     "low": (),
@@ -95,7 +96,7 @@ Spectrum = Annotated[
 
 
 class LifeTable(Table):
-    law: Annotated[str, one_of(spellings.LAWS)]
+    law: Annotated[str, BeforeValidator(lambda text: spellings.law_named(text).name)]
     distribution: Annotated[str, one_of(spellings.LOG_DISTRIBUTIONS)]
     load_unit: Text = ""
     life_unit: Text = ""
@@ -116,8 +117,8 @@ class LifeTable(Table):
 
     @field_validator("load_unit")
     @classmethod
-    def _temperature(cls, unit: str, info: ValidationInfo) -> str:
-        return (spellings.temperature_unit(unit) or unit) if info.data.get("law") in TEMPERATURE_LAWS else unit
+    def _unit(cls, unit: str, info: ValidationInfo) -> str:
+        return spellings.unit_under(LAWS[info.data["law"]], unit) if "law" in info.data else unit
 
 
 class RequirementTable(Table):
@@ -127,9 +128,7 @@ class RequirementTable(Table):
     life: Positive | None = None
     load: Real | None = None
     safety_distance: Annotated[Real, Field(lt=1)] | None = None
-    rule: Annotated[Literal["bootstrap", "calibrated", "fisher", "fisher_rba", "likelihood_ratio"], one_of(_RULES)] = (
-        "bootstrap"
-    )
+    rule: Annotated[str, BeforeValidator(lambda text: spellings.choice(text, dict.fromkeys(RULES, ())))] = DEFAULT_RULE
 
 
 class LabTable(Table):

@@ -8,8 +8,8 @@ from ptsopt.models.inference.estimation import fit_data
 from ptsopt.models.inference.fit_bounds import Bounds
 from ptsopt.models.inference.fit_checks import check_curvature, check_exponential, check_scatter
 from ptsopt.models.life.distributions import DISTRIBUTIONS
-from ptsopt.models.life.laws import Law
-from ptsopt.models.life.product import Estimated, Product
+from ptsopt.models.life.mode import Knowledge, Mode
+from ptsopt.models.life.stresses import Stresses
 from ptsopt.models.testing.life_data import LifeData
 
 LOADS = np.repeat([100.0, 140.0, 200.0], 8)
@@ -17,8 +17,8 @@ LOADS = np.repeat([100.0, 140.0, 200.0], 8)
 
 def fitted(lives, distribution="lognormal", loads=LOADS, runout=np.inf):
     data = LifeData(loads, np.minimum(lives, runout), np.where(lives < runout, lives, np.inf), np.ones(len(loads), int))
-    model = Product(Law("woehler"), DISTRIBUTIONS[distribution], 0.0, 0.0, 1.0)
-    return data, fit_data(data, model, Estimated(scatter=distribution != "exponential"))
+    model = Mode(Stresses.one("woehler"), DISTRIBUTIONS[distribution], 0.0, 0.0, 1.0)
+    return data, fit_data(data, model, Knowledge.estimating(scatter=distribution != "exponential"))
 
 
 @pytest.fixture
@@ -30,25 +30,25 @@ def test_curvature_is_the_f_test_of_a_parabola(lives):
     lives = lives * np.where(LOADS == 140, 1.6, 1)
     data, fit = fitted(lives)
     line, parabola = (np.polyfit(np.log(LOADS), np.log(lives), degree, full=True)[1][0] for degree in (1, 2))
-    check = check_curvature(data, fit.product, Estimated())
+    check = check_curvature(data, fit.mode, Knowledge.estimating())
     assert check.statistic == pytest.approx(24 * np.log(line / parabola))
     assert check.p_value == pytest.approx(stats.f.sf((line - parabola) / (parabola / 21), 1, 21))
 
 
 def test_two_loads_cannot_show_a_curve(lives):
     data, fit = fitted(lives[:16], loads=LOADS[:16])
-    assert check_curvature(data, fit.product, Estimated()) is None
+    assert check_curvature(data, fit.mode, Knowledge.estimating()) is None
 
 
 def test_a_level_that_outlives_the_line_shows_a_curve(lives):
     data, fit = fitted(np.where(LOADS == 100, 1e9, lives), runout=1e7)
-    assert check_curvature(data, fit.product, Estimated()).p_value < 0.001
+    assert check_curvature(data, fit.mode, Knowledge.estimating()).p_value < 0.001
 
 
 def test_equal_scatter_is_bartletts_test(lives):
     data, fit = fitted(lives * np.where(LOADS == 200, np.exp(np.tile([1, -1], 12)), 1))
     groups = np.log(data.lower).reshape(3, 8)
-    check = check_scatter(data, fit.product)
+    check = check_scatter(data, fit.mode)
     variances = groups.var(axis=1)
     assert check.sigmas == pytest.approx(np.sqrt(variances))
     assert check.statistic == pytest.approx(24 * np.log(variances.mean()) - 8 * np.log(variances).sum())
@@ -60,24 +60,24 @@ def test_with_a_load_for_each_specimen_the_halves_are_compared():
     loads = np.linspace(100, 200, 40)
     errors = np.random.default_rng(1).standard_normal(40) * np.where(loads < 150, 1.0, 0.2)
     data, fit = fitted(np.exp(30 - 4 * np.log(loads) + errors), loads=loads)
-    check = check_scatter(data, fit.product)
+    check = check_scatter(data, fit.mode)
     assert check.loads == [(100, loads[19]), (loads[20], 200)]
     assert check.p_value < 0.001
 
 
 def test_wear_out_is_not_exponential(lives):
     data, fit = fitted(lives, "exponential")
-    check, shape = check_exponential(data, fit, Estimated(scatter=False))
-    assert shape == pytest.approx(1 / fitted(lives, "weibull")[1].product.sigma)
+    check, shape = check_exponential(data, fit, Knowledge.estimating(scatter=False))
+    assert shape == pytest.approx(1 / fitted(lives, "weibull")[1].mode.sigma)
     assert check.p_value < 0.001
 
 
 def test_intervals_are_those_of_least_squares(lives):
     _, fit = fitted(lives)
     bounds, x, sigma, z = (
-        Bounds(fit.product, fit.covariance, 0.9),
+        Bounds(fit.mode, fit.covariance, 0.9),
         np.log(LOADS),
-        fit.product.sigma,
+        fit.mode.sigma,
         stats.norm.ppf(0.95),
     )
     spread = np.sum((x - x.mean()) ** 2)

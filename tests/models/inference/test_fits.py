@@ -7,15 +7,18 @@ import pytest
 from scipy import optimize, stats
 
 from ptsopt.models.inference.estimation import EXACT, fit_data, fit_sample
+from ptsopt.models.life.damage import Damage, Fatigue
 from ptsopt.models.life.distributions import DISTRIBUTIONS
-from ptsopt.models.life.laws import Law
-from ptsopt.models.life.product import Estimated, Product
-from ptsopt.models.life.requirement import Requirement
-from ptsopt.models.life.spectrum import Damage, Fatigue, Spectrum
+from ptsopt.models.life.mode import Knowledge, Mode
+from ptsopt.models.life.product import Product
+from ptsopt.models.life.spectrum import Spectrum
+from ptsopt.models.life.stresses import Stresses
+from ptsopt.models.testing.frame import Frame
 from ptsopt.models.testing.life_data import LifeData
-from ptsopt.models.testing.plan import Level, LifeTest
+from ptsopt.models.testing.plan import Level
 from ptsopt.models.testing.sampling import draw_errors, observe, run_levels
-from ptsopt.objectives.success.rules import Judge
+from ptsopt.objectives.success.judge import Judge
+from ptsopt.objectives.success.rules import RULES
 
 ERRORS = {"weibull": stats.gumbel_l, "lognormal": stats.norm, "loglogistic": stats.logistic}
 PLANS = {
@@ -25,7 +28,17 @@ PLANS = {
     "sudden_death": (Level(2.0, 12, group=3), Level(1.0, 14, group=4)),
 }
 SPECTRUM = Spectrum(np.array([1.5, 0.8, 0.5]), np.array([20.0, 300.0, 900.0]))
-REQUIREMENT = Requirement(0.9, 0.9, SPECTRUM, Damage.of(SPECTRUM, Law("woehler"), Fatigue()))
+
+
+def simulated(levels, product, errors, every):
+    """The runs of the levels, and their sample."""
+    runs = run_levels(levels, Product.of(product), [[drawn] for drawn in errors], every)
+    loads, specimens = np.array([(level.load, level.specimens) for level in levels]).T
+    return runs, observe(runs, Frame.around(product, product, Knowledge(), loads, specimens))
+
+
+def judge_of(fits, product):
+    return Judge((fits,), (Damage.of(SPECTRUM, product, Fatigue()),), 0.9)
 
 
 def written_down(level, lives, every):
@@ -69,11 +82,10 @@ def highest(function, start):
 @pytest.mark.parametrize("distribution", ERRORS)
 def test_fit_times_and_statistics(distribution, censoring, every):
     error, levels = ERRORS[distribution], PLANS[censoring]
-    product = Product(Law("woehler"), DISTRIBUTIONS[distribution], 7.0, -1.5, 0.4)
+    product = Mode(Stresses.one("woehler"), DISTRIBUTIONS[distribution], 7.0, -1.5, 0.4)
     errors = draw_errors(product.standard, [level.specimens for level in levels], 40, [3])
-    runs = run_levels(LifeTest(levels), product, errors, every)
-    sample = observe(runs, product, product, Estimated())
-    fits, quick = fit_sample(sample, Estimated(), EXACT), fit_sample(sample, Estimated())
+    runs, sample = simulated(levels, product, errors, every)
+    fits, quick = fit_sample(sample, EXACT), fit_sample(sample)
     assert fits.conclusive.mean() > 0.7
     assert quick.theta[:, fits.conclusive] == pytest.approx(fits.theta[:, fits.conclusive], abs=1e-4)
 
@@ -86,11 +98,11 @@ def test_fit_times_and_statistics(distribution, censoring, every):
     assert np.concatenate([run.times[:, column] for run in runs]) == pytest.approx(rows[:, 3])
 
     best, top = highest(lambda *values: log_likelihood(error, rows, *values), [7, -1.5, 0.4])
-    assert [values[column] for values in (fits.product.b0, fits.product.b1, fits.product.sigma)] == pytest.approx(
+    assert [values[column] for values in (fits.mode.b0, fits.mode.b1[0], fits.mode.sigma)] == pytest.approx(
         best, abs=1e-5
     )
-    real = fit_data(LifeData(*rows.T[:3], np.ones(len(rows), dtype=int)), product, Estimated())
-    assert (real.product.b1, real.log_likelihood) == pytest.approx((best[1], top), abs=1e-5)
+    real = fit_data(LifeData(*rows.T[:3], np.ones(len(rows), dtype=int)), product, Knowledge.estimating())
+    assert (real.mode.b1[0], real.log_likelihood) == pytest.approx((best[1], top), abs=1e-5)
 
     steps = 1e-4 * np.eye(3)
     signs = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
@@ -106,17 +118,18 @@ def test_fit_times_and_statistics(distribution, censoring, every):
         "fisher": delta / math.sqrt(-gradient @ np.linalg.solve(hessian, gradient)),
         "likelihood_ratio": math.copysign(math.sqrt(2 * (top - held)), delta),
     }
-    for judge, index in ((Judge(fits, REQUIREMENT), column), (Judge(real.fits, REQUIREMENT), 0)):
-        assert {rule: judge.statistic(rule)[index] for rule in expected} == pytest.approx(expected, abs=1e-3)
+    for judge, index in ((judge_of(fits, product), column), (judge_of(real.fits, product), 0)):
+        assert {rule: RULES[rule].statistic(judge, 0.0)[index] for rule in expected} == pytest.approx(
+            expected, abs=1e-3
+        )
 
 
 @pytest.mark.parametrize("distribution", ERRORS)
 def test_every_smallest_test_has_a_fit(distribution):
     """Three failures can lie almost on a line, which must not be taken for a fit that does not exist."""
-    product = Product(Law("woehler"), DISTRIBUTIONS[distribution], 7.0, -1.5, 0.4)
+    product = Mode(Stresses.one("woehler"), DISTRIBUTIONS[distribution], 7.0, -1.5, 0.4)
     errors = draw_errors(product.standard, [2, 1], 20_000, [1])
-    runs = run_levels(LifeTest((Level(2.0, 2), Level(1.0, 1))), product, errors, None)
-    fits = fit_sample(observe(runs, product, product, Estimated()), Estimated())
+    fits = fit_sample(simulated((Level(2.0, 2), Level(1.0, 1)), product, errors, None)[1])
     assert fits.conclusive[np.abs(errors[0][0] - errors[0][1]) > 1e-3].all()
 
 
@@ -132,5 +145,5 @@ def test_every_smallest_test_has_a_fit(distribution):
 )
 @pytest.mark.parametrize("distribution", ERRORS)
 def test_inconclusive_data(rows, distribution):
-    product = Product(Law("woehler"), DISTRIBUTIONS[distribution], 7.0, -1.5, 0.4)
-    assert fit_data(LifeData(*np.array(rows, dtype=float).T), product, Estimated()) is None
+    product = Mode(Stresses.one("woehler"), DISTRIBUTIONS[distribution], 7.0, -1.5, 0.4)
+    assert fit_data(LifeData(*np.array(rows, dtype=float).T), product, Knowledge.estimating()) is None

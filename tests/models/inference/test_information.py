@@ -15,10 +15,14 @@ from ptsopt.models.inference.information import (
     regular_inspections,
 )
 from ptsopt.models.life.distributions import LOGISTIC, NORMAL, SMALLEST_EXTREME_VALUE
-from ptsopt.models.life.product import Estimated
+from ptsopt.models.life.mode import Knowledge
 
 SCIPY = {SMALLEST_EXTREME_VALUE: stats.gumbel_l, NORMAL: stats.norm, LOGISTIC: stats.logistic}
 each_standard = pytest.mark.parametrize("standard", SCIPY, ids=["sev", "normal", "logistic"])
+
+
+def line_of(x, levels, slope=True, scatter=True):
+    return LineInformation(np.array([x]), np.array(levels).T, Knowledge.estimating(slope, scatter))
 
 
 def score_products(log_likelihood, step=1e-5):
@@ -50,8 +54,8 @@ def test_censored_information_is_as_smrd_prints_it(standard, z, printed, f12_tol
     ("standard", "printed", "tolerance"), [(NORMAL, 5.43, 0.005), (SMALLEST_EXTREME_VALUE, 31.1, 0.05)]
 )
 def test_variance_factor_is_as_smrd_prints_it(standard, printed, tolerance):
-    line = LineInformation([0.0], [censored_information(standard, standard.quantile(0.2))])
-    assert line.variance(standard.quantile(0.02), Estimated(slope=False)) == pytest.approx(printed, abs=tolerance)
+    line = line_of([0.0], [censored_information(standard, standard.quantile(0.2))], slope=False)
+    assert line.variance(standard.quantile(0.02)) == pytest.approx(printed, abs=tolerance)
 
 
 def test_complete_lives_have_the_closed_forms():
@@ -125,8 +129,8 @@ def test_line_variance_is_that_of_the_inverted_matrix(slope, scatter):
     kept = np.array([True, slope, scatter])
     gradient = np.array([1, 0, z])[kept]
     expected = gradient @ np.linalg.solve(matrix[np.ix_(kept, kept)], gradient)
-    assert LineInformation(x, levels).variance(z, Estimated(slope, scatter)) == pytest.approx(expected)
+    assert line_of(x, levels, slope, scatter).variance(z) == pytest.approx(expected)
 
 
 def test_one_level_cannot_tell_a_slope():
-    assert LineInformation([0.7], [censored_information(NORMAL, 0.0)]).variance(-1.0, Estimated()) == np.inf
+    assert line_of([0.7], [censored_information(NORMAL, 0.0)]).variance(-1.0) == np.inf

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from ptsopt.models.life.laws import Law
-from ptsopt.models.life.spectrum import Damage, Fatigue, Spectrum
+from ptsopt.models.life.damage import Damage, Fatigue
+from ptsopt.models.life.distributions import DISTRIBUTIONS
+from ptsopt.models.life.mode import Mode
+from ptsopt.models.life.spectrum import Spectrum
+from ptsopt.models.life.stresses import Stresses
 from ptsopt.studies import score
 from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve
@@ -49,8 +52,9 @@ def test_the_gradient_follows_the_haibach_line():
     def log_damage(slope):
         return math.log(25_000 * 2**slope + 100_000 + 1.6e6 * 0.5 ** (2 * slope - 1)) + slope * math.log(100)
 
-    damage = resolve(load(changed(KNEE, life__miner="haibach"))).problem.requirement.damage
-    assert damage.at(-3.0)[:2] == pytest.approx(
+    damage = resolve(load(changed(KNEE, life__miner="haibach"))).problem.requirement.damages[0]
+    at = damage.at(np.array([-3.0]))
+    assert (at.log_sum, at.mean[0]) == pytest.approx(
         (log_damage(3), (log_damage(3.001) - log_damage(2.999)) / 0.002), abs=1e-6
     )
 
@@ -62,7 +66,9 @@ def test_a_long_spectrum_is_as_exact_as_its_plain_sum():
         generator.lognormal(0, 3, 3000),
         generator.normal(-5, 3, 300),
     )
-    found = Damage.of(Spectrum(loads, amounts), Law("woehler"), Fatigue()).at(slopes)
+    mode = Mode(Stresses.one("woehler"), DISTRIBUTIONS["weibull"], 0.0, -5.0, 1.0)
+    log_sum, mean, _ = Damage.of(Spectrum(loads, amounts), mode, Fatigue()).at(slopes[None])
+    found = log_sum, mean[0]
     terms = np.log(amounts) - slopes[:, None] * np.log(loads)
     assert found[0] == pytest.approx(special.logsumexp(terms, axis=1), abs=1e-7)
     assert found[1] == pytest.approx(special.softmax(terms, axis=1) @ np.log(loads), abs=1e-6)

@@ -12,7 +12,7 @@ from ptsopt.objectives.classic.approximations import (
     sample_quantile_bootstrap,
     sample_quantile_formula,
 )
-from ptsopt.objectives.success.bootstrap import Simulation
+from ptsopt.objectives.success.simulation import Simulation
 from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve
 

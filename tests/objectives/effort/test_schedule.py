@@ -21,6 +21,7 @@ def test_a_schedule_worked_out_by_hand():
     cost, hours = cost_and_hours(levels, times, lab, Prices(100, 1000, 10, 1, 48))
     assert hours == pytest.approx([58 / 2])
     assert cost == pytest.approx([8 * 100 + 2 * 1000 + 10 * 113 / 2 + 150 + 48 * 29 / 24])
+    lab = Lab(rigs=2, slots=2)  # without a pace, times are lives
     assert [(batch.rig, batch.start, batch.end) for batch in timetable(levels, times, lab, 0)] == [
         (0, 0, 50),
         (1, 0, 30),

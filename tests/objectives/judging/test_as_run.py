@@ -7,23 +7,27 @@ import numpy as np
 import pytest
 
 from ptsopt.models.inference.contradiction import SIGNIFICANCE, contradictions
+from ptsopt.models.life.damage import Fatigue
 from ptsopt.models.life.distributions import DISTRIBUTIONS
-from ptsopt.models.life.laws import Law
+from ptsopt.models.life.mode import Knowledge, Mode
 from ptsopt.models.life.product import Product
 from ptsopt.models.life.requirement import Requirement
-from ptsopt.models.life.spectrum import Damage, Fatigue, Spectrum
+from ptsopt.models.life.spectrum import Spectrum
+from ptsopt.models.life.stresses import Stresses
 from ptsopt.models.testing.life_data import LifeData
 from ptsopt.models.testing.plan import Level, LifeTest
 from ptsopt.objectives.judging.as_run import as_run
 from ptsopt.objectives.judging.threshold import threshold
 from ptsopt.objectives.lab import Lab
 from ptsopt.objectives.problem import Problem
-from ptsopt.objectives.success.bootstrap import Simulation
+from ptsopt.objectives.success.simulation import Simulation
 
 INF = math.inf
-PRODUCT = Product(Law("woehler"), DISTRIBUTIONS["weibull"], 30.0, -5.0, 0.4)
+PRODUCT = Mode(Stresses.one("woehler"), DISTRIBUTIONS["weibull"], 30.0, -5.0, 0.4)
 FIELD = Spectrum(np.array([60.0]), np.array([1e3]))
-PROBLEM = Problem(PRODUCT, Requirement(0.9, 0.9, FIELD, Damage.of(FIELD, PRODUCT.law, Fatigue())))
+PROBLEM = Problem(
+    Product.of(PRODUCT), Requirement.of(0.9, 0.9, FIELD, Product.of(PRODUCT), [Fatigue()]), (Knowledge(),)
+)
 
 
 def results(loads, lives):
@@ -156,7 +160,7 @@ def test_other_inspections_than_the_labs_are_simulated():
 
 @pytest.mark.parametrize("every", [None, 200])
 def test_groups_with_a_time_limit_that_none_reaches_are_plain_sudden_death(every):
-    problem, simulation = replace(PROBLEM, slope_known=True), Simulation(500, (0,))
+    problem, simulation = replace(PROBLEM, knowledge=(Knowledge.estimating(slope=False),)), Simulation(500, (0,))
     plain, limited, cut = (
         threshold(problem, [LifeTest((Level(40, 30, runout, group=4),))], [every], simulation).critical
         for runout in (INF, 1e9, 12_000)
@@ -168,6 +172,6 @@ def test_groups_with_a_time_limit_that_none_reaches_are_plain_sudden_death(every
 def test_right_planning_values_are_contradicted_as_seldom_as_stated():
     random, tests, loads = np.random.default_rng(0), 200, np.repeat([200.0, 100.0], 6)
     lives = np.exp(30 - 5 * np.log(loads)) * random.exponential(size=(tests, 12)) ** 0.4
-    alarms = sum(len(contradictions(results(loads, each), PRODUCT, slope=True)) for each in lives)
+    alarms = sum(len(contradictions(results(loads, each), PRODUCT, [0])) for each in lives)
     expected = 2 * tests * SIGNIFICANCE
     assert abs(alarms - expected) < 3.5 * math.sqrt(expected)

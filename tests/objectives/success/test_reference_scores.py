@@ -37,6 +37,7 @@ def test_reference_case(case):
     assert found["critical_life_ratio"] == pytest.approx(ratio, abs=BOTH * error * ratio + PRINTED)
     for name, rounding in (("cost", 0.5), ("hours", 0.05)) if "cost" in expected else ():
         error = 1.71 / 1.28 * (expected[name]["upper"] - expected[name]["median"]) / math.sqrt(OURS)
+        del found[name]["mean"]  # the reference has none
         assert found[name] == pytest.approx(expected[name], abs=BOTH * error + rounding)
 
 

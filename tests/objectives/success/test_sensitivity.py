@@ -1,12 +1,13 @@
 """With lognormal lives, a known σ and a known slope, every figure has a closed form."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from scipy import integrate, stats
 
 from ptsopt.models.testing.plan_batch import PlanBatch
-from ptsopt.objectives.success.analytic import analytic, averaged_analytic
+from ptsopt.objectives.success.surrogate import chances
 from ptsopt.studies import score
 from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve
@@ -62,14 +63,14 @@ def test_the_average_counts_only_products_with_a_margin():
 
     resolved = resolve(load(study))
     plans = PlanBatch.of([resolved.plan])
-    surrogate = averaged_analytic(resolved.problem, plans, analytic(resolved.problem, plans).sd_null)
+    surrogate = chances(replace(resolved.problem, robust=True), plans).merit
     assert surrogate == pytest.approx(exact, abs=0.5 / 32)  # the midpoint rule with 32 products, on a rising curve
 
 
 def test_the_robust_surrogate_knows_the_bias_of_a_wrongly_trusted_value():
     resolved = resolve(load(changed(STUDY, uncertainty={"slope": [4.3, 4.3], "scatter": [0.6, 0.6]})))
     plans = PlanBatch.of([resolved.plan])
-    surrogate = averaged_analytic(resolved.problem, plans, analytic(resolved.problem, plans).sd_null)
+    surrogate = chances(replace(resolved.problem, robust=True), plans).merit
     assert surrogate == pytest.approx(pass_rate(slope=4.3, sigma=0.6), abs=1e-6)
 
 

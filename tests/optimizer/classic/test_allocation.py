@@ -7,8 +7,8 @@ import pytest
 
 from ptsopt.models.inference.observation import Observation
 from ptsopt.models.life.distributions import DISTRIBUTIONS
-from ptsopt.models.life.laws import Law
-from ptsopt.models.life.product import Product
+from ptsopt.models.life.mode import Mode
+from ptsopt.models.life.stresses import Stresses
 from ptsopt.optimizer.classic import allocation
 
 
@@ -16,8 +16,8 @@ def drawn_question(seed):
     """Loads run from 0 in use to 1, where most specimens fail by a time of 1."""
     generator = np.random.default_rng(seed)
     distribution = DISTRIBUTIONS[("weibull", "lognormal", "loglogistic")[seed % 3]]
-    product = Product(Law("linear"), distribution, generator.uniform(0.5, 5), 0.0, generator.uniform(0.2, 1.2))
-    product = Product(product.law, distribution, product.b0, -product.b0 - generator.uniform(0, 3), product.sigma)
+    product = Mode(Stresses.one("linear"), distribution, generator.uniform(0.5, 5), 0.0, generator.uniform(0.2, 1.2))
+    product = Mode(product.stresses, distribution, product.b0, -product.b0 - generator.uniform(0, 3), product.sigma)
     observation = Observation(runout=1.0, inspections=5 if seed % 2 else None)
     return allocation.Extrapolation(product, 0.0, generator.uniform(-4, 0), True), observation
 

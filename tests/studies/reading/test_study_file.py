@@ -2,6 +2,7 @@
 
 import math
 import tomllib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -167,12 +168,15 @@ def test_a_study_that_names_files_is_written_so_that_it_stands_alone(study_with_
 
 def test_the_uncertainty_of_life_data_is_that_of_the_fit(study_with_files):
     from ptsopt.models.inference.estimation import fit_data
-    from ptsopt.models.life.product import Estimated
+    from ptsopt.models.life.mode import Knowledge
     from ptsopt.studies.reading.tables.results import read_results
 
     problem = resolve(load(study_with_files)).problem
-    fit = fit_data(read_results(study_with_files.parent / "data" / "old.csv").data, problem.product, Estimated())
-    drawn = problem.uncertainty.products(np.random.default_rng(0).standard_normal((3, 100_000)))
+    fit = fit_data(
+        read_results(study_with_files.parent / "data" / "old.csv").data, problem.product.only, Knowledge.estimating()
+    )
+    drawn = problem.uncertainty.products(np.random.default_rng(0).standard_normal((3, 100_000))).only
+    drawn = replace(drawn, b1=drawn.b1[0])
     # σ is lognormal where the fit's is normal, which widens its variance by 1.5·Var(ln σ), here 3 %.
     assert np.cov([drawn.b0, drawn.b1, drawn.sigma]).diagonal() == pytest.approx(
         fit.covariance.diagonal(), rel=0.03 + 4 * math.sqrt(2e-5)
@@ -180,7 +184,7 @@ def test_the_uncertainty_of_life_data_is_that_of_the_fit(study_with_files):
     assert np.corrcoef(drawn.b0, drawn.b1)[0, 1] == pytest.approx(
         fit.covariance[0, 1] / np.sqrt(fit.covariance[0, 0] * fit.covariance[1, 1]), abs=1e-3
     )
-    assert drawn.b1.mean() == pytest.approx(fit.product.b1, abs=4 * drawn.b1.std() / math.sqrt(100_000))
+    assert drawn.b1.mean() == pytest.approx(fit.mode.b1[0], abs=4 * drawn.b1.std() / math.sqrt(100_000))
 
 
 def test_a_dictionary_is_written_as_a_study_too():

@@ -4,8 +4,8 @@ import numpy as np
 
 from .....models.arrays import Array
 from .....models.life.distributions import DISTRIBUTIONS
-from .....models.life.laws import Law
-from .....models.life.product import Product
+from .....models.life.mode import Mode
+from .....models.life.stresses import Stresses
 from ....showing.charts.chart import Axis, Chart, Dot, Guide, Key, Lines, Point, Series, points
 from ....showing.charts.colours import COLOURS, FAINT, GREY, INK, WHITE
 from ....showing.decision_words import with_unit
@@ -29,19 +29,19 @@ def level_keys(scored: Json, study: Json) -> list[Key]:
 
 def life_curve_chart(result: Json, scored: Json | None) -> Chart:
     life, model = result["study"]["life"], result["model"]
-    law, distribution = Law(life["law"], life["load_unit"]), DISTRIBUTIONS[life["distribution"]]
-    product = Product(law, distribution, model["b0"], model["b1"], model["sigma"])
+    stresses, distribution = Stresses.one(life["law"], life["load_unit"]), DISTRIBUTIONS[life["distribution"]]
+    mode = Mode(stresses, distribution, model["b0"], model["b1"], model["sigma"])
     with np.errstate(all="ignore"):
-        return (_against_load if law.accelerated else _without_load)(result, product, scored)
+        return (_against_load if stresses.accelerated else _without_load)(result, mode, scored)
 
 
-def cumulative_spectrum(result: Json, product: Product) -> list[Point]:
+def cumulative_spectrum(result: Json, mode: Mode) -> list[Point]:
     """A staircase: for each load, the life spent at that load or a harsher one."""
     loads, amounts = (np.array(result["model"]["spectrum"][key], dtype=float) for key in ("loads", "amounts"))
-    acting = (amounts > 0) & (loads > product.law.lowest_load)
+    acting = (amounts > 0) & (loads > mode.stresses.only.lowest_load)
     loads, row = np.unique(loads[acting], return_inverse=True)
     amounts = np.bincount(row, amounts[acting])
-    if product.location(loads[-1]) <= product.location(loads[0]):
+    if mode.location(loads[-1]) <= mode.location(loads[0]):
         loads, amounts = loads[::-1], amounts[::-1]
     totals = np.cumsum(amounts)
     if len(loads) > _MOST_STEPS:  # keeps the steps that can be seen along either axis
@@ -52,34 +52,36 @@ def cumulative_spectrum(result: Json, product: Product) -> list[Point]:
     return [(float(x), float(load)) for load, *ends in zip(loads, starts, totals, strict=True) for x in ends]
 
 
-def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
+def _against_load(result: Json, mode: Mode, scored: Json | None) -> Chart:
     study, life = result["study"], result["study"]["life"]
-    reliability, stairs = study["requirement"]["reliability"], cumulative_spectrum(result, product)
-    shown = [step for step in stairs if product.law.name != "woehler" or step[1] >= _LEAST_SHOWN * stairs[0][1]]
+    reliability, stairs = study["requirement"]["reliability"], cumulative_spectrum(result, mode)
+    shown = [
+        step for step in stairs if not mode.stresses.only.law.logarithmic or step[1] >= _LEAST_SHOWN * stairs[0][1]
+    ]
     stairs, is_cut = shown, len(shown) < len(stairs)
     tested: list[float] = (scored["plan"]["loads"] or []) if scored else []
-    spans = [[float(product.life(load, share)) for share in (0.05, 0.95)] for load in tested]
+    spans = [[float(mode.life(load, share)) for share in (0.05, 0.95)] for load in tested]
     stops = [_stop(scored, level) for level in range(len(tested))] if scored else []
 
-    log = product.law.name == "woehler"
-    low, high = _load_ends([*tested, *study["lab"].get("load_range", ()), *(load for _, load in stairs)], product, log)
+    log = mode.stresses.only.law.logarithmic
+    low, high = _load_ends([*tested, *study["lab"].get("load_range", ()), *(load for _, load in stairs)], mode, log)
     y = Axis(with_unit("Load", unit_label(life["load_unit"])), low, high, log)
     total = stairs[-1][0]
     lives = [max(stairs[1][0], total / 1e6), total, *(value for span in spans for value in span), *filter(None, stops)]
-    lives += [float(product.life(load, 0.5)) for load in (stairs[0][1], *study["lab"].get("load_range", ())[-1:])]
+    lives += [float(mode.life(load, 0.5)) for load in (stairs[0][1], *study["lab"].get("load_range", ())[-1:])]
     ends = min(lives) / 3, max(lives) * 8
     x = Axis(with_unit("Life", life["life_unit"]), *ends, log=True)
 
     loads = (np.geomspace if log else np.linspace)(low, high, 400)
     steps = [(max(amount, ends[0]), load) for amount, load in stairs]
-    mildest = low if product.location(high) <= product.location(low) else high
+    mildest = low if mode.location(high) <= mode.location(low) else high
     survive = f"{stated_percent(reliability)} survive"
     marks: list[Lines | Dot] = [
         Lines(
             [[*steps, (total, mildest), (ends[0], mildest)]], GREY, 0.8, fill=FAINT, opacity=0.7, label="Field spectrum"
         ),
-        Lines([_curve(product, life, loads, 0.5, ends)], INK, 1.5, label="Half fail"),
-        Lines([_curve(product, life, loads, 1 - reliability, ends)], INK, dash="--", label=survive),
+        Lines([_curve(mode, life, loads, 0.5, ends)], INK, 1.5, label="Half fail"),
+        Lines([_curve(mode, life, loads, 1 - reliability, ends)], INK, dash="--", label=survive),
     ]
     for colour, load, (early, late), stop in zip(COLOURS, tested, spans, stops, strict=False):
         marks.append(Lines([[(early, load), (late, load)]], colour, 5))
@@ -93,19 +95,19 @@ def _against_load(result: Json, product: Product, scored: Json | None) -> Chart:
     return Chart(x, y, marks, legend=legend, title="The test and the field on the life curve", caption=caption)
 
 
-def _load_ends(loads: list[float], product: Product, log: bool) -> tuple[float, float]:
+def _load_ends(loads: list[float], mode: Mode, log: bool) -> tuple[float, float]:
     low, high = min(loads), max(loads)
     if log:
         return low / 1.15, high * 1.12
     margin = 0.07 * (high - low) or 0.1 * abs(high) or 1.0
-    return max(low - margin, (low + product.law.lowest_load) / 2), high + margin
+    return max(low - margin, (low + mode.stresses.only.lowest_load) / 2), high + margin
 
 
-def _curve(product: Product, life: Json, loads: Array, failed: float, ends: tuple[float, float]) -> list[Point]:
+def _curve(mode: Mode, life: Json, loads: Array, failed: float, ends: tuple[float, float]) -> list[Point]:
     """The part that lies on the chart. Below a knee it follows the study's form of Miner's rule."""
-    lives, knee = np.asarray(product.life(loads, failed)), life.get("knee_load")
+    lives, knee = np.asarray(mode.life(loads, failed)), life.get("knee_load")
     if knee and life["miner"] == "haibach":
-        lives = lives * np.maximum(knee / loads, 1) ** (-product.b1 - 1)
+        lives = lives * np.maximum(knee / loads, 1) ** (-mode.b1[0] - 1)
     if knee and life["miner"] == "original":
         lives, loads = np.where(loads < knee, ends[1], lives), np.maximum(loads, knee)
     seen = (ends[0] <= lives) & (lives <= ends[1])
@@ -113,13 +115,13 @@ def _curve(product: Product, life: Json, loads: Array, failed: float, ends: tupl
     return points if knee else points[:-1:8] + points[-1:]
 
 
-def _without_load(result: Json, product: Product, scored: Json | None) -> Chart:
+def _without_load(result: Json, mode: Mode, scored: Json | None) -> Chart:
     study, required = result["study"], sum(result["model"]["spectrum"]["amounts"])
     unit, allowed = study["life"]["life_unit"], 1 - study["requirement"]["reliability"]
     stop = _stop(scored, 0) if scored else None
     ends = [
         required,
-        *(float(product.life(0.0, share)) for share in (min(0.005, allowed / 4), 0.995)),
+        *(float(mode.life(0.0, share)) for share in (min(0.005, allowed / 4), 0.995)),
         stop or required,
     ]
     wide = max(ends) > 20 * min(ends)
@@ -127,16 +129,16 @@ def _without_load(result: Json, product: Product, scored: Json | None) -> Chart:
     low, high = min(ends) / margin, max(ends) * margin
     lives = (np.geomspace if wide else np.linspace)(low, high, 80)
 
-    def failed(of: Product, life: Array | float) -> Array:
+    def failed(of: Mode, life: Array | float) -> Array:
         return 100 * np.asarray(of.fraction_failed(0.0, life))
 
-    no_margin = product.scaled(-result["model"]["margin"])
+    no_margin = mode.scaled(-result["model"]["margin"])
     marks = [
-        Series(lives, failed(product, lives), COLOURS[0], "As planned", width=1.8),
+        Series(lives, failed(mode, lives), COLOURS[0], "As planned", width=1.8),
         Series(lives, failed(no_margin, lives), COLOURS[1], "Just meets the requirement", dash="--"),
     ]
     if stop:
-        marks.append(points(stop, failed(product, stop), INK, f"Test stopped at {quantity(stop, unit)}"))
+        marks.append(points(stop, failed(mode, stop), INK, f"Test stopped at {quantity(stop, unit)}"))
     return Chart(
         Axis(with_unit("Life", unit), low, high, log=wide),
         Axis("Parts failed (%)", 0, 103),

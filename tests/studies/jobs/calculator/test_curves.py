@@ -8,8 +8,8 @@ import math
 import pytest
 from typer.testing import CliRunner
 
-from ptsopt.objectives.success.bootstrap import Simulation
 from ptsopt.objectives.success.score import score_plans
+from ptsopt.objectives.success.simulation import Simulation
 from ptsopt.optimizer.classic.sizing import Stopping, size_by_simulation
 from ptsopt.studies import InputError, load_study, score
 from ptsopt.studies.cli.app import app

@@ -9,7 +9,7 @@ from scipy import optimize, stats
 from typer.testing import CliRunner
 
 from ptsopt.models.life.distributions import DISTRIBUTIONS
-from ptsopt.models.life.laws import Law
+from ptsopt.models.life.stresses import Stresses
 from ptsopt.studies.cli.app import app
 from ptsopt.studies.errors import InputError
 from ptsopt.studies.jobs.fit.job import fit
@@ -122,12 +122,12 @@ def test_the_files_and_the_frame(path, tmp_path):
 
 def test_given_values_are_kept_and_have_no_uncertainty(path):
     table, weibull = read_results(path), DISTRIBUTIONS["weibull"]
-    both = fit_planning_values(table, Law("woehler"), weibull, b1=-4, sigma=0.5)
+    both = fit_planning_values(table, Stresses.one("woehler"), weibull, b1=-4, sigma=0.5)
     scale = np.sqrt(np.sum((SEEN * LOADS**4) ** 2) / FAILED.sum())  # the closed form for a known shape
-    assert (both.product.b0, both.product.b1, both.product.sigma) == pytest.approx((np.log(scale), -4, 0.5))
+    assert (both.mode.b0, both.mode.b1[0], both.mode.sigma) == pytest.approx((np.log(scale), -4, 0.5))
     assert both.covariance == pytest.approx(np.diag([0.25 / FAILED.sum(), 0, 0]))
     for given, axis in (({"b1": -4}, 1), ({"sigma": 0.5}, 2)):
-        covariance = fit_planning_values(table, Law("woehler"), weibull, **given).covariance
+        covariance = fit_planning_values(table, Stresses.one("woehler"), weibull, **given).covariance
         assert not covariance[axis].any()
         assert np.count_nonzero(covariance) == 4
 

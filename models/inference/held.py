@@ -1,0 +1,107 @@
+"""The likelihood of the field modes with the margin δ held at a value.
+
+The constraint fixes each mode's a. What is left to climb is each mode's c and τ and, where there are several, the
+logits of the shares in which they use up the hazard that the requirement allows. The first mode's logit is 0.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, Number
+from ..life.damage import Damage
+from ..life.mode import dot
+from ..life.standard import Standard
+from ..testing.sample import Sample
+from .likelihood import Surface, log_likelihood
+
+_WILDEST_SLOPE = 1e9
+_LARGEST_LOGIT = 60.0
+
+
+@dataclass(frozen=True, eq=False)
+class Held:
+    samples: tuple[Sample, ...]
+    damages: tuple[Damage, ...]
+    reliability: float
+    margin: float
+
+    @property
+    def places(self) -> list[slice]:
+        """The rows of each mode's c and τ, and last those of the logits."""
+        ends = np.cumsum([0, *(sample.frame.parameters - 1 for sample in self.samples), len(self.samples) - 1])
+        return [slice(int(start), int(end)) for start, end in itertools.pairwise(ends)]
+
+    @property
+    def taus(self) -> list[int]:
+        pairs = zip(self.samples, self.places, strict=False)
+        return [place.stop - 1 for sample, place in pairs if sample.frame.knowledge.free_scatter]
+
+    def columns(self, keep: Array) -> "Held":
+        return replace(self, samples=tuple(sample.columns(keep) for sample in self.samples))
+
+    def shares(self, climbing: Array) -> Array:
+        logits = np.clip(climbing[self.places[-1]], -_LARGEST_LOGIT, _LARGEST_LOGIT)
+        weights = np.vstack([np.ones(climbing.shape[1]), np.exp(logits)])
+        return weights / weights.sum(axis=0)
+
+    def z(self, standard: Standard, share: Number) -> Number:
+        """Where the held life lies among a mode's lives, if it has that share of the hazard."""
+        return standard.quantile(-np.expm1(share * math.log(self.reliability)))
+
+
+def held_surface(held: Held, climbing: Array) -> Surface:
+    size, count = climbing.shape
+    *places, logits = held.places
+    several = len(places) > 1
+    shares = held.shares(climbing) if several else np.ones(1)
+    value, gradient = np.zeros(count), np.zeros((size, count))
+    information, bend = np.zeros((2, size, size, count))
+    for index, (sample, damage, own) in enumerate(zip(held.samples, held.damages, places, strict=True)):
+        frame, reference, free = sample.frame, sample.frame.reference, sample.frame.knowledge.free_slopes
+        theta = np.empty((frame.parameters, count))
+        theta[1:] = climbing[own]
+        _, c, tau = frame.parts(theta)
+        b1, z = frame.slopes(c, tau), held.z(reference.standard, shares[index])
+        log_damage, mean_x, covariance = damage.at(np.where(np.abs(b1) < _WILDEST_SLOPE, b1, 0.0))
+        height = held.margin + log_damage - reference.b0 + dot(b1, frame.centre) - dot(reference.b1, frame.centre)
+        height /= reference.sigma
+        theta[0] = np.where(np.abs(b1).max(axis=0) < _WILDEST_SLOPE, tau * height - z, np.nan)
+        full = log_likelihood(sample, theta)
+        pull = full.gradient[0]
+
+        # How a follows the others, and how that path bends with the spectrum.
+        follows, slopes, tilt = np.zeros((size, count)), slice(own.start, own.start + len(free)), c / tau
+        spans = frame.span[free, None]
+        follows[slopes] = (frame.centre[free, None] - mean_x[free]) / spans
+        curve = covariance[np.ix_(free, free)] * (pull * reference.sigma / tau / (spans[:, None] * spans))
+        bend[slopes, slopes] -= curve
+        if frame.knowledge.free_scatter:
+            last, turned = own.stop - 1, np.einsum("kli,li->ki", curve, tilt)
+            follows[last] = height - np.einsum("ki,ki->i", tilt, follows[slopes])
+            bend[slopes, last] = bend[last, slopes] = turned
+            bend[last, last] -= np.einsum("ki,ki->i", tilt, turned)
+        if several:
+            hazard = reference.standard.hazard(z)
+            rise = -math.log(held.reliability) * shares[index] / hazard  # of z with the log of the share
+            turn = rise * (1 - rise * (reference.standard.density_terms(z)[1] + hazard))
+            others = shares[1:]
+            along = (np.arange(1, len(shares)) == index)[:, None] - others
+            follows[logits] = -rise * along
+            spread = np.eye(len(others))[:, :, None] * others - others[:, None] * others
+            bend[logits, logits] += pull * (turn * along[:, None] * along - rise * spread)
+
+        value += full.value
+        gradient += pull * follows
+        gradient[own] += full.gradient[1:]
+        for target, matrix in ((information, full.information), (bend, full.bend)):
+            if matrix is not None:
+                target[own, own] += matrix[1:, 1:]
+        across = follows * (full.information[0, 0] / 2)
+        across[own] += full.information[0, 1:]
+        across = follows[:, None] * across
+        information += across
+        information += across.swapaxes(0, 1)
+    return Surface(value, gradient, information, bend)

@@ -1,0 +1,148 @@
+"""A plan under products that are not as planned, and what it would take to lean less on the planning values."""
+
+import contextlib
+import math
+from dataclasses import dataclass, replace
+
+from ...models.life.mode import ESTIMATED
+from ...models.life.uncertainty import Value
+from ...models.testing.plan import LifeTest, Plan
+from ...objectives.lab import Budget
+from ...objectives.problem import Problem
+from ...objectives.success.rules import SAFE_RULE
+from ...objectives.success.score import Score
+from ...objectives.success.sensitivity import Sensitivity, sensitivity
+from ...objectives.success.simulation import Simulation
+from ...objectives.success.what_ifs import Corner, WhatIfs, what_ifs, worst_corner
+from ..settings import SENSITIVITY
+from ..space.genes import MOST_SPECIMENS, NoSpace
+from ..surrogate.goals import Goal, probit
+from .quick_search import quick_search
+from .rescorer import Rescorer
+
+TOO_LENIENT = 1.5  # times 1 − C: from here on the worst corner is said first
+_ITERATIONS = 8192
+_TRIES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Examination:
+    what_ifs: WhatIfs
+    sensitivity: Sensitivity | None
+    within_ranges: Corner | None  # the worst of those that [uncertainty] alone spans
+    better: float | None  # P_ts at `better_life` times the life, if that is too low for the plan to hold
+
+
+@dataclass(frozen=True, eq=False)
+class Alternative:
+    problem: Problem  # with the rule and the knowledge under which it is scored
+    score: Score
+    corner: Corner
+
+
+@dataclass(frozen=True, eq=False)
+class Alternatives:
+    """Tests that are as likely to pass, if need be beyond the limits."""
+
+    safe: Alternative | None = None  # under the safe rule, relying on no planning value
+    unaided: Alternative | None = None  # under the study's rule, without its tolerances
+
+
+def examine(rescorer: Rescorer, score: Score) -> Examination:
+    problem, iterations = rescorer.problem, rescorer.settings.iterations
+    iterations = min(iterations, max(iterations // 3, 16384))  # many simulations, read to a point
+    varying = rescorer.simulation(iterations, SENSITIVITY, "Varying the planning values")
+    return Examination(
+        what_ifs(problem, score, rescorer.for_what_ifs(), rescorer.corner(score)),
+        problem.uncertainty and sensitivity(problem, score, varying),
+        _within_ranges(rescorer, score, varying),
+        None if rescorer.holds(score) else score.better,
+    )
+
+
+def _within_ranges(rescorer: Rescorer, score: Score, simulation: Simulation) -> Corner | None:
+    problem = rescorer.problem
+    if problem.uncertainty is None:
+        return None
+    if rescorer.corner(score).values.keys() <= problem.uncertainty.varied.keys():
+        return rescorer.corner(score)
+    return worst_corner(problem, score.plan, score.mark(problem), simulation, problem.uncertainty.varied)
+
+
+def alternatives(rescorer: Rescorer, score: Score) -> Alternatives:
+    problem, corner = rescorer.problem, rescorer.corner(score)
+    chance, safe, unaided = min(score.merit, rescorer.settings.target), None, None
+    if problem.margin <= 0 or chance < 1 - problem.requirement.confidence:
+        return Alternatives()
+    if any(knowledge.measured for knowledge in problem.field_knowledge):
+        measured = [value for value in corner.trusted if _sd(problem, value) > 0]
+        unaided = _as_likely(rescorer, _estimating(problem, measured), None, chance) if measured else None
+    if corner.pass_rate > TOO_LENIENT * (1 - problem.requirement.confidence) and (
+        corner.trusted or problem.rule != SAFE_RULE
+    ):
+        wary = replace(_estimating(problem, list(corner.trusted)), rule=SAFE_RULE)
+        same = unaided and (unaided.problem.rule, unaided.problem.knowledge) == (wary.rule, wary.knowledge)
+        safe = unaided if same else _as_likely(rescorer, wary, None if corner.trusted else score.plan, chance)
+    return Alternatives(safe, unaided)
+
+
+def _sd(problem: Problem, value: Value) -> float:
+    knowledge = problem.knowledge[value.mode]
+    return knowledge.slopes[value.term] if value.kind == "slope" else knowledge.scatter
+
+
+def _estimating(problem: Problem, values: list[Value]) -> Problem:
+    knowledge = list(problem.knowledge)
+    for mode, kind, term in values:
+        own = knowledge[mode]
+        knowledge[mode] = own.with_slope(term, ESTIMATED) if kind == "slope" else replace(own, scatter=ESTIMATED)
+    return replace(problem, knowledge=tuple(knowledge))
+
+
+def _as_likely(rescorer: Rescorer, problem: Problem, plan: Plan | None, chance: float) -> Alternative | None:
+    """The same plan with more specimens; without one, the cheapest that a short search finds, in time if it can."""
+    iterations = min(rescorer.settings.iterations, max(_ITERATIONS, round(200 / (1 - problem.requirement.confidence))))
+    settings = replace(rescorer.settings, target=chance, iterations=iterations)
+    found = None
+    if isinstance(plan, LifeTest):
+        found = _enlarged(rescorer.lifted(problem, replace(settings, better_life=1.0)), plan, chance)
+    for hours in dict.fromkeys([problem.budget.hours, math.inf]) if found is None and plan is None else ():
+        free = replace(
+            problem,
+            budget=Budget(hours=hours, certainty=problem.budget.certainty),
+            lab=replace(problem.lab, max_specimens=None),
+        )
+        with contextlib.suppress(NoSpace):
+            found = found or next(
+                iter(quick_search(rescorer.lifted(free, settings), Goal.of(free, "cheapest", chance), True)), None
+            )
+    if found is None:
+        return None
+    found = replace(found, within_budget=bool(problem.budget.allows(found.cost.upper, found.hours.upper)))
+    return Alternative(problem, found, rescorer.lifted(problem, settings).corner(found))
+
+
+def _enlarged(rescorer: Rescorer, plan: LifeTest, chance: float) -> Score | None:
+    """The probit of P_ts grows about as the root of the specimens, which gives each next guess."""
+    start = -probit(1 - rescorer.problem.requirement.confidence)
+    factor, tried = 1.0, list[Score]()
+    for _ in range(_TRIES):
+        levels = tuple(
+            replace(
+                level,
+                specimens=round(level.specimens * factor),
+                failures=level.failures and max(round(level.failures * factor), 1),
+            )
+            for level in plan.levels
+        )
+        if sum(level.specimens for level in levels) > MOST_SPECIMENS:
+            break
+        tried += rescorer.report([LifeTest(levels)], decisive=True)
+        reached, error = tried[-1].merit, tried[-1].standard_error
+        if reached >= chance and (factor == 1 or reached <= chance + 2 * error):
+            break
+        growth = (probit(chance + error) + start) / max(probit(reached) + start, 0.1)
+        factor = max(factor * min(growth**2, 4), 1.0) + (reached < chance) / plan.specimens / 2
+    return min(
+        (score for score in tried if score.merit >= chance), key=lambda score: score.plan.specimens, default=None
+    )
