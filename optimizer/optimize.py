@@ -1,5 +1,6 @@
 """The whole search: on the surrogate first, then by simulation."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from ..objectives.parallel.threads import Progress, no_progress
 from ..objectives.problem import Problem
 from ..objectives.success.simulation import pool_to_simulate
 from .rescoring.examination import alternatives, examine
+from .rescoring.front import outline
 from .rescoring.optimum import Optimum, Picks, pick, undominated
 from .rescoring.picking import decide, goals_of, levels_of, score_life_tests
 from .rescoring.remedies import fewer_failures, find_remedies
@@ -16,6 +18,7 @@ from .rescoring.rescorer import Rescorer
 from .rescoring.success_runs import score_success_runs
 from .settings import Settings
 from .space.genes import MOST_SPECIMENS, Space
+from .surrogate.candidates import Figures
 from .surrogate.goals import Goal
 from .surrogate.polish import Neighbourhood, polish
 from .surrogate.starts import start
@@ -33,12 +36,16 @@ def find_optimum(
     progress: Progress = no_progress,
     sampler: "optuna.samplers.BaseSampler | None" = None,
     stored: "optuna.Study | None" = None,
+    provisional: Callable[[Figures], None] | None = None,
 ) -> Optimum:
-    """For a product with s > 0. Raises NoSpace if the study leaves nothing to search."""
+    """For a product with s > 0. Raises NoSpace if the study leaves nothing to search.
+
+    `provisional` gets the surrogate's front, before any simulation.
+    """
     space = Space.of(problem, settings)
     with pool_to_simulate(problem, jobs) as pool:  # it starts while the surrogate is searched
         rescorer = Rescorer(problem, settings, jobs, progress, pool)
-        optimum = _searched(space, rescorer, progress, sampler, stored)
+        optimum = _searched(space, rescorer, progress, sampler, stored, provisional)
         if optimum.picks.best is None and settings.failures_give_way:
             eased = fewer_failures(problem, settings, Goal.of(problem, "best", settings.target))
             easier = eased and Rescorer(problem, eased, jobs, progress, pool)
@@ -56,12 +63,15 @@ def _searched(
     progress: Progress,
     sampler: "optuna.samplers.BaseSampler | None" = None,
     stored: "optuna.Study | None" = None,
+    provisional: Callable[[Figures], None] | None = None,
 ) -> Optimum:
     problem, settings = space.problem, space.settings
     if not space.families and not allows_success_runs(space):
         return Optimum((), Picks(), {}, {}, None, (), (), stored)
     generator = np.random.default_rng(settings.seed)
     archive, first_trials = start(space, generator)
+    if provisional:
+        provisional(outline(archive))
     study = stored
     if space.families:
         tried, study = run_trials(space, first_trials, progress, sampler, stored)

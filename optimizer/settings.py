@@ -1,6 +1,6 @@
 """What the search may try, and how hard."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 REACH = 1.5  # the front goes this far beyond each budget, to show what more would buy
 
@@ -22,3 +22,7 @@ class Settings:
     failures_give_way: bool = False  # `min_failures_per_level` is only the default
     guards_confidence: bool = True  # passes over plans that a product with s = 0 passes too often
     stages: tuple[int, int] = (1, 1)
+
+    def as_released(self) -> "Settings":
+        """With only the limits that the first release knew, for a search that began under it."""
+        return replace(self, better_life=1.0, failures_give_way=False, guards_confidence=False)

@@ -34,6 +34,13 @@ def front_candidates(space: Space, archive: Archive, goals: list[Goal]) -> tuple
     return _plainer(space, joined(front)), _plainer(space, joined(near))
 
 
+def outline(archive: Archive) -> Figures:
+    """Of the front within the time budget, as it stands."""
+    elites = archive.elites(archive.in_time)
+    elites = elites if len(elites) else archive.elites(archive.hardiest)
+    return elites[spread(elites.figures, _IN_TIME)].figures
+
+
 def _plainer(space: Space, candidates: Candidates) -> Candidates:
     """Without the run-outs that save next to nothing."""
     found = []

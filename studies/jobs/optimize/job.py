@@ -3,6 +3,8 @@
 import hashlib
 import json
 import os
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ....objectives.parallel.threads import Progress, no_progress
@@ -15,11 +17,13 @@ from ...showing.plan_words import pass_words, plan_words
 from ...showing.serial import plain
 from ..cores import cores
 from .record import Result
-from .result_json import NOTHING, result_json
-from .storage import Storage, stored_search
+from .result_json import NOTHING, provisional_json, result_json
+from .storage import Storage, began_unguarded, stored_search
 
 if TYPE_CHECKING:
     from optuna.samplers import BaseSampler
+
+Provisional = Callable[[list[dict[str, float | None]]], None]
 
 
 def optimize(
@@ -34,14 +38,16 @@ def optimize(
     storage: "Storage | None" = None,
     sampler: "BaseSampler | None" = None,
     progress: Progress = no_progress,
+    provisional: Provisional | None = None,
 ) -> Result:
     """Finds the best tests for a study, given as a path or a dictionary. Files are written only with `out`.
 
-    `storage` is a journal file, a database URL or an Optuna storage, and makes the search resumable.
+    `storage` is a journal file, a database URL or an Optuna storage, and makes the search resumable. `provisional`
+    gets a first front from the quick formula, as `p_ts`, `cost` and `hours` of each plan: to look at, not to decide on.
     """
     resolved = resolve(load(study, example, seed=seed, trials=trials, iterations=iterations))
     Result.check_folder(out)
-    result = optimize_resolved(resolved, cores(jobs), progress, storage, sampler)
+    result = optimize_resolved(resolved, cores(jobs), progress, storage, sampler, provisional)
     return result if result.status == "no_margin" else result.delivered(out, progress)
 
 
@@ -51,12 +57,15 @@ def optimize_resolved(
     progress: Progress = no_progress,
     storage: "Storage | None" = None,
     sampler: "BaseSampler | None" = None,
+    provisional: Provisional | None = None,
 ) -> Result:
-    problem, settings, optimum = resolved.problem, resolved.settings, NOTHING
+    problem, optimum = resolved.problem, NOTHING
+    show = provisional and (lambda figures: provisional(provisional_json(problem, figures)))
     if problem.margin > 1e-12:
         try:
             with stored_search(storage, _fingerprint(resolved), resolved.study.name) as stored:
-                optimum = find_optimum(problem, settings, jobs, progress, sampler, stored)
+                resolved = _unguarded(resolved) if began_unguarded(stored) else resolved
+                optimum = find_optimum(problem, resolved.settings, jobs, progress, sampler, stored, show)
         except NoSpace as error:
             raise resolved.origin.error([error.args]) from None
     content = result_json(resolved, optimum)
@@ -65,6 +74,20 @@ def optimize_resolved(
         words = f"Recommended: {plan_words(recommended, content['study'])}. {pass_words(recommended, content['study'])}"
         text = with_plan(resolved, recommended["plan"], words)
     return Result(content, text, optimum.study)
+
+
+def _unguarded(resolved: Resolved) -> Resolved:
+    study = resolved.study
+    note = (
+        "This search was begun by an earlier ptsopt, and goes on under the limits it had: search.better_life is 1. "
+        "Name a new storage to have a better product kept in mind."
+    )
+    return replace(
+        resolved,
+        study=study.model_copy(update={"search": study.search.model_copy(update={"better_life": 1.0})}),
+        settings=resolved.settings.as_released(),
+        notes=(*resolved.notes, note),
+    )
 
 
 def _fingerprint(resolved: Resolved) -> dict[str, str]:

@@ -14,6 +14,7 @@ from ....optimizer.rescoring.agreement import agreement
 from ....optimizer.rescoring.examination import Examination
 from ....optimizer.rescoring.optimum import Optimum, Picks
 from ....optimizer.settings import REPORTING
+from ....optimizer.surrogate.candidates import Figures
 from ....optimizer.surrogate.success_runs import can_run, smallest_success_run
 from ...reading.study.resolving import Resolved
 from ...showing.plan_words import PICK_TITLES
@@ -75,6 +76,13 @@ def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
         }
     )
     return content | {"advice": advice(content)}
+
+
+def provisional_json(problem: Problem, figures: Figures) -> list[dict[str, float | None]]:
+    return [
+        {"p_ts": p_ts, "cost": cost, "hours": hours if problem.lab.life_per_hour else None}
+        for p_ts, cost, hours in np.transpose([figures.merit, figures.cost, figures.hours]).tolist()
+    ]
 
 
 def _status(problem: Problem, picks: Picks) -> str:

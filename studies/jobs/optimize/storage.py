@@ -21,6 +21,7 @@ Storage: TypeAlias = "str | os.PathLike[str] | optuna.storages.BaseStorage"
 
 STUDY_NAME = "ptsopt"
 FORMAT = 1
+_GUARDED = "tries_other_products"
 _STALE_LOCK_SECONDS = 3  # a lock is held for one short write, so an older one is that of a killed search
 
 
@@ -44,7 +45,7 @@ def stored_search(
             )
         stored = study.user_attrs.get("ptsopt")
         if stored is None and not study.trials:
-            study.set_user_attr("ptsopt", {"format": FORMAT, "name": title, "keys": fingerprint})
+            study.set_user_attr("ptsopt", {"format": FORMAT, "name": title, "keys": fingerprint, _GUARDED: True})
         else:
             _check_same(stored or {"format": FORMAT, "keys": {}}, fingerprint, label)
         yield study
@@ -54,6 +55,11 @@ def stored_search(
             f"--storage {label}: cannot be used ({cause}). Name a journal file such as search.log, or a database "
             "such as sqlite:///search.db."
         ) from None
+
+
+def began_unguarded(study: "optuna.Study | None") -> bool:
+    """Whether the search was begun by a release that did not try its plans on other products."""
+    return study is not None and not study.user_attrs.get("ptsopt", {}).get(_GUARDED)
 
 
 def _check_same(stored: dict, fingerprint: dict[str, str], label: str) -> None:

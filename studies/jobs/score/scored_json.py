@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from ....models.life.stresses import Load
-from ....models.life.uncertainty import Value
+from ....models.life.uncertainty import Value, values_of
 from ....models.testing.plan import Plan, SuccessRun
 from ....objectives.problem import Problem
 from ....objectives.success import success_run
@@ -115,21 +115,37 @@ def what_if_json(problem: Problem, examined: Examination) -> dict[str, Any]:
 
 def corner_json(problem: Problem, corner: Corner) -> dict[str, Any]:
     """The true values as the study would state them. `factors` has each slope and σ over its planning value."""
-    stated, factors = {}, {}
-    for value, true in corner.values.items():
-        mode, name = problem.product.modes[value.mode], value_name(problem, value)
-        if value.kind == "slope":
-            stated[name] = true * mode.stresses.slope_signs[value.term]
-            factors[name] = true / mode.b1[value.term] if mode.b1[value.term] else None
-        else:
-            worded = problem.uncertainty and problem.uncertainty.values.wordings[value.mode].scatter_is_shape
-            stated[name], factors[name] = 1 / true if worded or mode.distribution.has_shape else true, true / mode.sigma
-    return stated | {
-        "factors": factors,
+    planned = _as_planned(problem)
+    return _stated(problem, corner.values) | {
+        "factors": {
+            value_name(problem, value): true / planned[value] if planned[value] else None
+            for value, true in corner.values.items()
+        },
         "trusted": [value_name(problem, value) for value in corner.trusted],
         "only_mode": None if corner.alone is None else problem.product.modes[corner.alone].name,
         "standard_error": corner.standard_error,
     }
+
+
+def _as_planned(problem: Problem) -> dict[Value, float]:
+    """Each b1 and σ of the field modes."""
+    return {
+        value: float(own)
+        for index, mode in enumerate(problem.product.modes)
+        for value, own in zip(values_of(index, len(mode.b1))[1:], (*mode.b1, mode.sigma), strict=True)
+        if mode.in_field
+    }
+
+
+def _stated(problem: Problem, values: dict[Value, float]) -> dict[str, float]:
+    def stated(value: Value, true: float) -> float:
+        mode = problem.product.modes[value.mode]
+        if value.kind == "slope":
+            return true * mode.stresses.slope_signs[value.term]
+        worded = problem.uncertainty and problem.uncertainty.values.wordings[value.mode].scatter_is_shape
+        return 1 / true if worded or mode.distribution.has_shape else true
+
+    return {value_name(problem, value): stated(value, true) for value, true in values.items()}
 
 
 def alternatives_json(alternatives: Alternatives) -> dict[str, Any]:
@@ -157,7 +173,7 @@ def _sensitivity_json(problem: Problem, examined: Examination) -> dict[str, Any]
         "ends": {value_name(problem, value): list(map(asdict, ends)) for value, ends in found.ends.items()},
         "averaged": found.averaged,
         "chance_of_no_margin": found.chance_of_no_margin,
-        "worst_corner": {"slope": 0.0, **corner_json(problem, corner), "pass_rate": corner.pass_rate},
+        "worst_corner": _stated(problem, _as_planned(problem) | corner.values) | {"pass_rate": corner.pass_rate},
     }
 
 
