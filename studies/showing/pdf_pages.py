@@ -111,6 +111,14 @@ def chart_parts(chart: Chart, width: float, height: float, size: float) -> list[
     ]
 
 
+def signatures(roles: Sequence[str] = ("Prepared by", "Checked by", "Approved by")) -> Flowable:
+    """A line for each role, side by side, with room to sign above it."""
+    width = (ROOM + 16) / len(roles) - 16
+    line = platypus.HRFlowable(width="100%", thickness=0.5, color=INK, spaceBefore=0, spaceAfter=2)
+    labels = (words(f"{role}: name, date, signature", 7.0, MUTED, width=width, most=2) for role in roles)
+    return beside([[gap(28), line, label] for label in labels], width, 16)
+
+
 def pdf_of(story: Iterable[Flowable], title: str, footer: str) -> bytes:
     """The same for the same story."""
 

@@ -2,10 +2,9 @@
 
 import contextlib
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from ...showing.plan_table import plan_table
-from ...showing.plan_words import Json
 from ...showing.serial import csv_bytes
 
 REPORT_FILES = ("front.csv", "pareto.png", "pareto.svg", "report.html", "report.pdf", "plans.xlsx")
@@ -24,8 +23,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def report_files(result: Json) -> dict[str, bytes]:
+def report_files(result: Mapping[str, Any]) -> dict[str, bytes]:
     from ...showing.charts.canvas import figure_bytes
+    from ...showing.plan_table import plan_table
     from .charts.pareto import pareto_figure
     from .page import page_bytes
     from .pdf import pdf_bytes

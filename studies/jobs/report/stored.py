@@ -53,7 +53,8 @@ def checked(content: dict[str, Any], label: str) -> dict[str, Any]:
 
 
 def _fault(fault: Any) -> str:
-    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
+    parts = (part for part in fault["loc"] if part not in ("<one>", "<several>"))
+    place = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in parts).lstrip(".")
     if fault["type"] == "missing":
         return f"{place} is missing"
     cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must").partition(" or instance of")[0]

@@ -1,101 +1,31 @@
 """What a stored result must hold to be drawn. Fields that are not named here may come and go."""
 
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import Field, model_validator
 
 from ....models.life.distributions import DISTRIBUTIONS
 from ....models.life.laws import LAWS
-from ....objectives.success.rules import RULES
 from ...showing.plan_words import TEXTBOOK_TITLES
+from .stored_plan import (
+    Amount,
+    Count,
+    Index,
+    Load,
+    Many,
+    Named,
+    Part,
+    Positive,
+    Scored,
+    Share,
+    Slopes,
+    alike,
+    among,
+    require,
+)
 
 Pick = Literal["best", "cheapest", "fastest"]
-Share = Annotated[float, Field(ge=-1e-9, le=1 + 1e-9)]
-Amount = Annotated[float, Field(ge=0)]
-Positive = Annotated[float, Field(gt=0)]
-Count = Annotated[int, Field(ge=1)]
-Index = Annotated[int, Field(ge=0)]
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
-
-
-def _among(names: Any) -> AfterValidator:
-    def check(name: str) -> str:
-        _require(name in names, f"must be one of {', '.join(names)}")
-        return name
-
-    return AfterValidator(check)
-
-
-def _require(holds: Any, fault: str) -> None:
-    if not holds:
-        raise ValueError(fault)
-
-
-def _alike(part: Any, *lists: list[Any] | None) -> Any:
-    _require(len({len(each) for each in lists if each is not None}) == 1, "its lists differ in length")
-    return part
-
-
-def _few(entries: Any) -> Any:
-    _require(not isinstance(entries, dict) or len(entries) <= 100, "has more than 100 entries")
-    return entries
-
-
-# A message for each entry of a long list or table would take a thousand times the memory of the file.
-Key = TypeVar("Key")
-Entry = TypeVar("Entry")
-Many = Annotated[list[Entry], Field(fail_fast=True)]
-Named = Annotated[dict[Key, Entry], BeforeValidator(_few)]
-
-
-class Part(BaseModel):
-    """A field with a default may be absent, but is null only where its type says so."""
-
-    model_config = ConfigDict(strict=True, allow_inf_nan=False)
-
-
-class Plan(Part):
-    loads: Many[float] | None
-    specimens: Annotated[Many[Annotated[Count, Field(le=5000)]], Field(min_length=1, max_length=6)]
-    runout: Many[Positive | None] | None
-    failures: Many[Count] | None
-    sudden_death: Many[Count] | None = None
-    failures_allowed: Index = 0
-    lifetimes: Positive = 1.0
-
-    @model_validator(mode="after")
-    def _for_each_level(self) -> Self:
-        return _alike(self, self.specimens, self.loads, self.runout, self.failures, self.sudden_death)
-
-
-class Spread(Part):
-    median: Amount
-    upper: Amount
-
-
-class Scored(Part):
-    plan: Plan
-    rule: Annotated[str, _among(RULES)]
-    p_ts: Named[str, Share]
-    p_ts_averaged: Share = 0.0
-    standard_error: Amount
-    inconclusive: Share
-    pass_rate_at_s_0: Share
-    cost: Spread
-    hours: Spread | None
-    within_budget: bool
-    iterations: Count
-    test_time: Positive = 1.0
-    critical_value: float | None = None
-    critical_life_ratio: Amount | None = None
-
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        is_run = "failures_allowed" in self.plan.model_fields_set
-        for name in ("test_time",) if is_run else ("critical_value", "critical_life_ratio"):
-            _require(name in self.model_fields_set, f"{name} is missing")
-        _require(self.rule in self.p_ts, f"p_ts.{self.rule} is missing")
-        return self
 
 
 class Picks(Part):
@@ -111,7 +41,7 @@ class Saving(Part):
 
 
 class Textbook(Part):
-    name: Annotated[str, _among(TEXTBOOK_TITLES)]
+    name: Annotated[str, among({*TEXTBOOK_TITLES, "factorial", "one_at_a_time"})]
     score: Scored | None
     saving: Saving | None
 
@@ -122,6 +52,11 @@ class ByLevels(Part):
     cheapest: Scored | None
 
 
+class WithoutStages(Part):
+    score: Scored
+    saving: Saving | None
+
+
 class SuccessRun(Part):
     specimens: Count
     p_ts: Share
@@ -130,7 +65,7 @@ class SuccessRun(Part):
 
 
 class Remedy(Part):
-    limits: Many[Literal["cost", "hours", "specimens"]]
+    limits: Many[str]
     score: Scored
 
 
@@ -143,7 +78,7 @@ class Agreement(Part):
 
     @model_validator(mode="after")
     def _paired(self) -> Self:
-        return _alike(self, self.surrogate, self.simulated)
+        return alike(self, self.surrogate, self.simulated)
 
 
 class Batch(Part):
@@ -161,7 +96,7 @@ class Distributions(Part):
 
     @model_validator(mode="after")
     def _for_each_bin(self) -> Self:
-        return _alike(self, self.edges[1:], self.null, self.planning)
+        return alike(self, self.edges[1:], self.null, self.planning)
 
 
 class End(Part):
@@ -171,61 +106,78 @@ class End(Part):
 
 
 class Corner(Part):
-    slope: float
-    scatter: float
     pass_rate: Share
 
 
 class Sensitivity(Part):
-    ends: Named[Literal["life", "slope", "scatter"], Annotated[Many[End], Field(min_length=2, max_length=2)]]
+    ends: Named[str, Annotated[Many[End], Field(min_length=2, max_length=2)]]
     averaged: Share
     chance_of_no_margin: Share
     worst_corner: Corner
+
+
+class AtLife(Part):
+    life_factor: Positive
+    p_ts: Share
 
 
 class Details(Part):
     schedule: Annotated[Many[Batch], Field(min_length=1)]
     distributions: Distributions | None
     sensitivity: Sensitivity | None
+    over_life: Many[AtLife] = []
 
 
 class Spectrum(Part):
-    loads: Annotated[Many[float], Field(min_length=1)]
+    loads: Annotated[Many[Load], Field(min_length=1)]
     amounts: Many[Amount]
 
     @model_validator(mode="after")
     def _for_each_load(self) -> Self:
-        return _alike(self, self.loads, self.amounts)
+        return alike(self, self.loads, self.amounts)
 
 
-class Model(Part):
+class Line(Part):
     b0: float
-    b1: float
+    b1: Slopes
     sigma: Positive
+
+
+class Model(Line):
+    modes: Named[str, Line] = {}
     margin: float
     spectrum: Spectrum
 
 
-class Life(Part):
-    law: Annotated[str, _among(LAWS)]
-    distribution: Annotated[str, _among(DISTRIBUTIONS)]
-    load_unit: str
-    life_unit: str
-    miner: str
-    knee_load: Positive = 1.0
+class Law(Part):
+    """A table that may name a law: [life], a stress or a mode."""
+
+    law: str = "none"
+    distribution: Annotated[str, among(DISTRIBUTIONS)] = "weibull"
+    load_unit: str = ""
 
     @model_validator(mode="after")
-    def _has_degrees(self) -> Self:
-        *others, last = units = LAWS[self.law].units or [self.load_unit]
-        _require(self.load_unit in units, f"load_unit must be {', '.join(others)} or {last}")
+    def _known(self) -> Self:
+        law = next((law for law in LAWS.values() if self.law in (law.name, *law.spellings)), None)
+        if law is None:
+            raise ValueError(f"law must be one of {', '.join(LAWS)}")
+        *others, last = units = law.units or [self.load_unit]
+        is_stated = "load_unit" in self.model_fields_set
+        require(self.load_unit in units or not is_stated, f"load_unit must be {', '.join(others)} or {last}")
         return self
 
 
+class Life(Law):
+    life_unit: str
+    miner: str = "elementary"
+    knee_load: Positive = 1.0
+
+
 class Requirement(Part):
-    reliability: Share
+    reliability: Share = 0.9
     confidence: Share
     life: Positive = 1.0
-    load: float = 0.0
+    load: Load = 0.0
 
 
 class Lab(Part):
@@ -256,6 +208,8 @@ class Search(Part):
 class Study(Part):
     name: str
     life: Life
+    stress: Named[str, Law] = {}
+    mode: Named[str, Law] = {}
     requirement: Requirement
     lab: Lab
     cost: Cost
@@ -276,6 +230,9 @@ class StoredResult(Part):
     by_levels: Many[ByLevels]
     success_run: SuccessRun | None
     remedies: Many[Remedy]
+    safe_alternative: Scored | None = None
+    without_tolerances: Scored | None = None
+    without_stages: WithoutStages | None = None
     agreement: Agreement | None
     details: Named[Pick, Details]
     notes: Many[str]
@@ -288,13 +245,13 @@ class StoredResult(Part):
     def _of_one_piece(self) -> Self:
         picks: dict[Any, Scored] = {name: scored for name, scored in self.picks if scored}
         expected = next((name for name in ("cheapest", "best") if name in picks), None)
-        _require(self.recommended == expected and bool(picks) == ("best" in picks), "recommended and picks disagree")
-        _require(len({scored.hours is None for scored in self.front}) < 2, "only some plans of the front have hours")
+        require(self.recommended == expected and bool(picks) == ("best" in picks), "recommended and picks disagree")
+        require(len({scored.hours is None for scored in self.front}) < 2, "only some plans of the front have hours")
         for name, scored in picks.items():
-            _require(scored in self.front, f"picks.{name} is not on the front")
-            _require(name in self.details, f"details.{name} is missing")
+            require(scored in self.front, f"picks.{name} is not on the front")
+            require(name in self.details, f"details.{name} is missing")
             counts = dict.fromkeys(range(len(scored.plan.specimens)), 0)
             for batch in self.details[name].schedule:
                 counts[batch.level] = counts.get(batch.level, 0) + batch.specimens
-            _require([*counts.values()] == scored.plan.specimens, f"details.{name}.schedule is not that of its plan")
+            require([*counts.values()] == scored.plan.specimens, f"details.{name}.schedule is not that of its plan")
         return self

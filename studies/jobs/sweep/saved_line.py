@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import ValidationError
 
-from ..report.stored_format import Count, Part, Scored
+from ..report.stored_plan import Count, Part, Scored
 from .tasks import LINE_START
 
 _WITH_A_PLAN = {"score", "plan_in_words", "safety_distance", "warnings"}
