@@ -1,9 +1,12 @@
 """Reading users' files, whatever their editor or spreadsheet saved them as."""
 
 import codecs
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
+from .code_pages import WESTERN, code_page, code_page_title
 
 MAX_FILE_BYTES = 50 * 1024 * 1024
 
@@ -15,6 +18,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+class Decoded(NamedTuple):
+    text: str
+    remark: str  # names the code page, where that had to be guessed
 
 
 def read_bytes(path: Path) -> bytes:
@@ -35,28 +43,39 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def decode(content: bytes, path: Path) -> str:
-    """Text from UTF-8, UTF-16, UTF-32 or cp1252, with every kind of line end turned into a newline."""
+def decode(content: bytes, path: Path) -> Decoded:
+    """Text from Unicode or a Windows code page, with every kind of line end turned into a newline."""
     for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or cp1252. Save it again as UTF-8 text.")
+        if "\0" in text:
+            continue
+        remark = ""
+        if encoding != WESTERN and not encoding.startswith("utf"):
+            remark = (
+                f"The file is not in UTF-8, and was read in the code page {code_page_title(encoding)}. If its words "
+                "look wrong, save it again as UTF-8."
+            )
+        return Decoded(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), remark)
+    raise InputError(
+        f"{path}: not a text file in UTF-8, UTF-16 or a code page that can be told. Save it again as UTF-8 text."
+    )
 
 
 def read_text(path: Path) -> str:
-    return decode(read_bytes(path), path)
+    return decode(read_bytes(path), path).text
 
 
-def _encodings(content: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return (encoding,)
+def _encodings(content: bytes) -> Iterator[str]:
     head = content[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) // 4:  # UTF-16 without a mark: every other byte of Latin text is zero
-        return ("utf-16-le" if odd > even else "utf-16-be",)
-    return ("utf-8", "cp1252")
+    if marked := next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None):
+        yield marked
+    elif max(even, odd) > len(head) // 4:  # UTF-16 without a mark: every other byte of Latin text is zero
+        yield "utf-16-le" if odd > even else "utf-16-be"
+    else:
+        yield "utf-8"
+        if b"\0" not in content and (page := code_page(content)):
+            yield page

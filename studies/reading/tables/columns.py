@@ -2,12 +2,14 @@
 
 import re
 
+import numpy as np
+
 from ...errors import InputError
 from ..spellings import nearest
 from . import units
 from .headers import words_of
 from .layout import Column, Table
-from .options import TableOptions
+from .options import TableOptions, column_names
 from .source import listed, shown
 from .units import TEMPERATURE
 
@@ -40,11 +42,7 @@ def named_column(table: Table, option: str, name: str) -> Column | None:
 
 def given_columns(table: Table, options: TableOptions) -> dict[str, Column | None]:
     """The columns that the user has named, by role."""
-    given = {
-        key.removesuffix("_column"): named_column(table, key, name)
-        for key, name in options
-        if key.endswith("_column") and name is not None
-    }
+    given = {role: named_column(table, f"{role}_column", name) for role, name in column_names(options).items()}
     roles: dict[Column, str] = {}
     for role, column in given.items():
         if column and {role, roles.setdefault(column, role)} not in ({role}, {"status", "mode"}, {"life", "upper"}):
@@ -66,13 +64,13 @@ def not_found(table: Table, role: str, what: str, more: str = "") -> InputError:
     return table.source.error(f"{cause}. {inventory(table)} Name the one with {what} with {setting}.{more}")
 
 
-def the_one(table: Table, role: str, what: str, candidates: list[Column]) -> Column | None:
+def the_one(table: Table, role: str, what: str, candidates: list[Column], more: str = "") -> Column | None:
     if len(candidates) > 1:
         names = [column.name for column in candidates]
         example = names[0] if names.count(names[0]) == 1 else str(candidates[0].index + 1)
         raise table.source.error(
             f"{listed(column.title for column in candidates)} could each hold {what}. "
-            f"Choose one, as in {table.source.setting(f'{role}_column', example)}."
+            f"Choose one, as in {table.source.setting(f'{role}_column', example)}.{more}"
         )
     return candidates[0] if candidates else None
 
@@ -101,6 +99,15 @@ def numbers_levels(column: Column) -> bool:
         return False
     cells = {shown(cell) for cell in set(column.filled)}
     return cells == {str(level) for level in range(1, len(cells) + 1)}
+
+
+def numbers_rows(column: Column) -> bool:
+    """Whether it counts 1, 2, 3, perhaps afresh at each level."""
+    values = column.rough()
+    values = values[~np.isnan(values)]
+    steps = np.diff(values) == 1
+    whole = len(values) == len(column.filled) >= 3 and (values == np.round(values)).all()
+    return bool(whole and (steps | (values[1:] == 1)).all() and 2 * steps.sum() > len(steps))
 
 
 def _load_kind(column: Column) -> str:

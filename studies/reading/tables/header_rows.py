@@ -41,9 +41,8 @@ def header_rows(rows: list[Row], named: set[str]) -> tuple[int, int]:
         if not text[index] or below is None:
             continue
         over = sum(row.at(place) != "" for place, cell in enumerate(below.cells) if cell != "")
-        if 2 * over < len(filled_in(below)) and not (
-            len(filled_in(row)) == 1 == len(roles_in(row)) and all(text[:index])
-        ):
+        alone = len(filled_in(row)) == 1 == len(roles_in(row)) and all(text[:index])
+        if 2 * over < len(filled_in(below)) and not (alone or _heads_some(row, below)):
             continue  # a title, not a header
         given = sum(words_of(str(cell)) in named for cell in filled_in(row))
         score = (given + min(len(roles_in(row)), 2), int(over == len(filled_in(below))), min(len(filled_in(row)), 2))
@@ -56,6 +55,12 @@ def header_rows(rows: list[Row], named: set[str]) -> tuple[int, int]:
     while end < min(found + 3, len(rows)) and text[end] and _continues_header(rows[end]):
         end += 1
     return found, end
+
+
+def _heads_some(row: Row, below: Row) -> bool:
+    """A header may cover only some columns, if it names the lives and more, with numbers where they belong."""
+    lives = [place for place, cell in enumerate(row.cells) if "life" in header(str(cell)).roles]
+    return len(roles_in(row)) > 1 and any(numeral(below.at(place)) for place in lives)
 
 
 def _is_title(earlier: Row, later: Row, text_between: list[bool]) -> bool:

@@ -61,8 +61,10 @@ _SHARE = _any(r"shares?|percent\w*|fraction|proportion|\w*anteil\w*|prozent|prob
 _AMOUNT = _any(r"amounts?|occurrences?|exceedances?|\w*uberschreitung\w*|^(?:ni|n i|hi|h i)$")
 _LABEL = _any(
     r"id|no|nr|nummer|index|unnamed|specimen|sample|probe\w*|pruf(?:ling|stand)|serial|sn|part|unit|rig|batch|lot"
-    r"|charge|subset|group|gruppe|run|test|versuch|obs|row|operator|year|jahr"
+    r"|charge|subset|group|gruppe|run|test|versuch|obs|row|operator|year|jahr|stage|order"
+    r"|reihenfolge|position|pos|slot|channel|kanal|station|chamber|machine|maschine|\w+nummer|\w+nr|week|code"
 )
+NEGATED = _any(r"^(?:not|no|non|nicht|kein|keine|ohne|without)")
 _BRACKETS = re.compile(r"\((.*)\)|\[(.*)\]|\{(.*)\}")
 _WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _TAIL = re.compile(r"(?:\sin\s|\s/\s?|,\s?)(\S+)$|^[^/]+/(\S+)$")
@@ -83,7 +85,12 @@ class Header:
     @property
     def is_label(self) -> bool:
         """It numbers or names the rows, or is computed from another column."""
-        return not self.words or bool(_LABEL.search(self.words) or _DERIVED.search(self.words))
+        return not self.text.strip("#№ ") or bool(_LABEL.search(self.words) or _DERIVED.search(self.words))
+
+    @property
+    def is_aside(self) -> bool:
+        """It holds what was planned or expected, not what happened."""
+        return bool(_ASIDE.search(self.words))
 
     def says(self, pattern: str) -> bool:
         return bool(_any(pattern).search(self.words))

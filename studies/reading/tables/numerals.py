@@ -1,4 +1,4 @@
-"""Numbers as people write them: 1234.5, 1.234,5, 1 234, 2e6, 2·10^6, 200 MPa, >5000."""
+"""Numbers as people write them: 1234.5, 1.234,5, 1 234, 2e6, 2·10^6, 200 MPa, >5000, 14:30."""
 
 import math
 import re
@@ -12,9 +12,10 @@ _MISSING = frozenset(("", ".", "*", "-", "--", "–", "—", "na", "n/a", "n.a."
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _NUMERAL = re.compile(
-    r"'?(?P<before>>=?|≥)? *(?P<sign>[+-]?)(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*)"
+    r"'?(?P<before>[<>]=?|[≤≥])? *(?P<sign>[+-]?)(?P<digits>[.,]?[0-9](?:[0-9.,']| (?=[0-9]{3}))*)"
     r"(?:(?:[eE]| ?[x×*·] ?10\^)(?P<exponent>[+-]?[0-9]{1,3}))? *(?P<after>\+?) *(?P<unit>.*)"
 )
+_CLOCK = re.compile(r"(?P<before>[<>≤≥]?) *(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? *(?:h|hrs?)?(?P<after>\+?)")
 _DIGITS = {
     decimal: re.compile(rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{group} '])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{decimal}][0-9]+)?")
     for decimal, group in ((".", ","), (",", "."))
@@ -28,6 +29,8 @@ class Numeral(NamedTuple):
     comma: float | None
     unit: str = ""
     exceeded: bool = False  # written as >5000 or 5000+
+    below: bool = False  # written as <100
+    clock: bool = False  # written as 14:30, and read as hours
 
     def under(self, decimal: str) -> float | None:
         return self.point if decimal == "." else self.comma
@@ -47,6 +50,8 @@ def numeral(cell: Cell) -> Numeral | None:
         return Numeral(float(cell), float(cell), "%" if isinstance(cell, Percent) else "")
     if len(cell) > 60:
         return None
+    if ":" in cell:
+        return _duration(cell)
     if cell.isascii():
         whole, mark, fraction = cell.partition("." if "." in cell else ",")
         if whole.isdigit() and not mark:
@@ -63,7 +68,27 @@ def numeral(cell: Cell) -> Numeral | None:
     point, comma = (_value(match, decimal) for decimal in ".,")
     if point is None and comma is None:
         return None
-    return Numeral(point, comma, match["unit"], bool(match["before"] or match["after"]))
+    return Numeral(point, comma, match["unit"], *_bounds(match))
+
+
+def _bounds(match: re.Match[str]) -> tuple[bool, bool]:
+    sign = (match["before"] or " ")[0]
+    return sign in ">≥" or bool(match["after"]), sign in "<≤"
+
+
+def _duration(cell: str) -> Numeral | None:
+    match = _CLOCK.fullmatch(cell)
+    if match is None:
+        return None
+    hours = (3600 * int(match[2]) + 60 * int(match[3]) + float((match[4] or "0").replace(",", "."))) / 3600
+    return Numeral(hours, hours, "h", *_bounds(match), clock=True)
+
+
+def rough_value(cell: Cell, decimal: str = ".") -> float:
+    """For judging what a column is, never for a result. NaN if it is no number."""
+    found = numeral(cell)
+    value = found.under(found.proves or decimal) if found else None
+    return math.nan if value is None else value
 
 
 def _value(match: re.Match[str], decimal: str) -> float | None:

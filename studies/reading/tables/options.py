@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -29,6 +30,7 @@ def _decimal(value: Any) -> Any:
 
 Name = Annotated[str, BeforeValidator(_name)]
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
+Survivors = Annotated[Literal["removed", "remaining"], BeforeValidator(lambda value: str(value).casefold())]
 Decimal = Annotated[Literal[".", ","], BeforeValidator(_decimal)]
 
 
@@ -40,6 +42,9 @@ class TableOptions(BaseModel):
     sheet: Name | None = Field(default=None, description="The sheet of a workbook, by name or number.")
     decimal: Decimal | None = Field(default=None, description="The decimal mark: point or comma.")
     load_column: Name | None = Field(default=None, description="The column of loads, by header, number or letter.")
+    ignore_column: Names = Field(default=(), description="A column that is not to be read, though it varies.")
+    where: Names = Field(default=(), description='Read only the rows that meet this, as in "RH=85" or "Volts<60".')
+    skip_hidden_rows: bool = Field(default=False, description="Leave out the rows that a workbook hides or filters.")
     ignore_header_units: bool = Field(
         default=False, description="A header's unit is wrong: the numbers are already in the units that you give."
     )
@@ -60,16 +65,32 @@ class ResultsOptions(TableOptions):
     upper_column: Name | None = Field(
         default=None, description="With inspections: the life at which it was found failed."
     )
+    runout_column: Name | None = Field(
+        default=None, description="A second column of lives, which lists the run-outs beside the failures."
+    )
+    stage_column: Name | None = Field(default=None, description='The column with the stage of the test, or "none".')
     mode_column: Name | None = Field(default=None, description="The column of failure modes.")
     mode: Names = Field(default=(), description="The failure mode that counts. Other modes become run-outs.")
     failed_mark: Names = Field(default=(), description="A status mark that means a failure.")
     runout_mark: Names = Field(default=(), description="A status mark that means a run-out.")
+    left_mark: Names = Field(
+        default=(), description="A status mark that means a failure at some time before the life in its row."
+    )
     runout: float | None = Field(
         default=None,
         gt=0,
         description="Lives of at least this, in the file's own unit, are run-outs, if nothing marks them.",
     )
     all_failed: bool = Field(default=False, description="There is no status column, and every life is a failure.")
+    survivors: Survivors | None = Field(
+        default=None,
+        description="Survivors counted beside the failures were removed at that life, or are remaining on test.",
+    )
+    inspected: bool = Field(
+        default=False,
+        description="Failures were found at inspections: each lies after the last shorter life listed at its load.",
+    )
+    column_per_load: bool = Field(default=False, description="The first row holds the loads, with their lives below.")
     min_load: float | None = Field(default=None, description="Leave out the specimens below this load.")
     max_load: float | None = Field(default=None, description="Leave out the specimens above this load.")
 
@@ -79,8 +100,9 @@ class ResultsOptions(TableOptions):
             raise ValueError("all_failed says that there are no run-outs, and runout that there are. Give only one")
         if self.min_load is not None and self.max_load is not None and self.min_load > self.max_load:
             raise ValueError("min_load is above max_load. Swap them")
-        if {mark.casefold() for mark in self.failed_mark} & {mark.casefold() for mark in self.runout_mark}:
-            raise ValueError("the same mark is given as failed_mark and as runout_mark. Give it as one of them")
+        for first, second in combinations(("failed_mark", "runout_mark", "left_mark"), 2):
+            if set(map(str.casefold, getattr(self, first))) & set(map(str.casefold, getattr(self, second))):
+                raise ValueError(f"the same mark is given as {first} and as {second}. Give it as one of them")
         return self
 
 
@@ -91,7 +113,14 @@ class SpectrumOptions(TableOptions):
     cumulative: bool | None = Field(default=None, description="Each amount includes those of all higher loads.")
     peak_load: float | None = Field(default=None, gt=0, description="The loads are shares of this peak load.")
     ranges: bool | None = Field(default=None, description="The loads are ranges: halve them to get amplitudes.")
+    history: bool | None = Field(default=None, description="The rows are readings of the load, one after another.")
     total: float | None = Field(default=None, gt=0, description="Scale the amounts to this sum: the required life.")
+
+
+def column_names(options: TableOptions) -> dict[str, str]:
+    """The columns that the user has named, by role."""
+    names = {key.removesuffix("_column"): name for key, name in options if key.endswith("_column")}
+    return {role: name for role, name in names.items() if isinstance(name, str)}
 
 
 def results_options(keywords: Mapping[str, Any]) -> ResultsOptions:

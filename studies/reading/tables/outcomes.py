@@ -4,13 +4,14 @@ import numpy as np
 
 from ....models.arrays import Array
 from ...showing.numbers import number
-from . import status
 from .conversion import converted_lives
+from .crowding import Lives, check_unmarked
 from .layout import Column, Table
+from .marks import BLANK, FAILURE, INTERVAL, LEFT, RUNOUT, UNMARKED, meaning_of_remark
 from .numerals import is_missing
 from .options import ResultsOptions
-from .source import quoted, rows_named, shown
-from .status import FAILURE, INTERVAL, LEFT, RUNOUT, UNMARKED
+from .source import rows_named, shown
+from .status import read_status
 from .values import Numbers, require
 
 
@@ -19,15 +20,17 @@ def outcomes_of(
     columns: dict[str, Column],
     numbers: dict[str, Numbers],
     options: ResultsOptions,
-    loads: Array,
-    counts: Array,
+    lives: Lives,
 ) -> Array:
     """What became of each row, from its mark, from how its life is written, or from the options."""
     source, life, marks = table.source, numbers["life"], columns.get("status")
-    meanings = np.full(len(loads), UNMARKED, dtype="U8")
+    meanings = np.full(len(table.rows), UNMARKED, dtype="U8")
     if marks:
-        meanings = status.read_status(table, marks, options, is_mode=marks is columns.get("mode"))
+        meanings = read_status(table, marks, options, is_mode=marks is columns.get("mode"))
     require(table, life, ~life.exceeded | np.isin(meanings, (UNMARKED, RUNOUT)), "Its status says that it failed.")
+    require(table, life, ~life.below | (meanings != RUNOUT), "Its status says that it did not fail.")
+    if marks and not marks.rank("status") and options.runout is None and not options.failed_mark:
+        _check_unremarked(table, marks, meanings, life.values)
     open_ended = life.exceeded | (~np.isfinite(life.values) if "lower" in numbers and not marks else False)
     meanings[open_ended & (meanings == UNMARKED)] = RUNOUT
     unmarked = meanings == UNMARKED
@@ -44,19 +47,56 @@ def outcomes_of(
         else:
             source.warn(f"{source.setting('runout', options.runout)} changes nothing: no unmarked life is that long.")
     elif marks and unmarked.any() and not options.all_failed:
-        either = " or ".join(source.setting(option, status.BLANK) for option in ("failed_mark", "runout_mark"))
+        either = " or ".join(source.setting(option, BLANK) for option in ("failed_mark", "runout_mark"))
         raise source.error(
             f"there is a life, but {marks.title} is empty. Write failed or run-out, or say what that means: {either}.",
             table.rows[int(np.argmax(unmarked))].number,
         )
     if (meanings == UNMARKED).all() and "lower" not in numbers and not options.all_failed:
         require(table, life, np.isfinite(life.values) & (life.values > 0), "A life is a number above 0.")
-        status.check_unmarked(table, loads, life.values, counts)
-        source.notes.append("No column tells failures from run-outs, so every life was read as a failure.")
+        mode = columns.get("mode")
+        have_modes = bool(mode and mode.varies and len(mode.filled) == len(mode.cells))
+        timed = ~life.below
+        if timed.any():
+            check_unmarked(table, Lives(*(each[timed] for each in lives)), have_modes)
+        cause = "Every row has a failure mode" if have_modes else "No column tells failures from run-outs"
+        source.notes.append(f"{cause}, so every life was read as a failure.")
     elif (meanings == UNMARKED).all() and not options.all_failed:
-        _check_equal_ends(table, life.values == numbers["lower"].values, life.values, counts)
+        _check_equal_ends(table, life.values == numbers["lower"].values, life.values, lives.counts)
     meanings[meanings == UNMARKED] = FAILURE
+    meanings[life.below] = LEFT
+    if marks:
+        _check_remarks(table, [each for each in table.columns if each not in columns.values()], meanings)
     return meanings
+
+
+def _check_unremarked(table: Table, remarks: Column, meanings: Array, lives: Array) -> None:
+    """A remark is easily forgotten, so a life without one that ends with the run-outs is no sure failure."""
+    stops = lives[meanings == RUNOUT]
+    if not np.isfinite(stops).any():
+        return
+    silent = np.array([is_missing(cell) for cell in remarks.cells]) & (meanings == FAILURE)
+    last = np.abs(lives / np.nanmax(stops) - 1) < 2e-3
+    if (silent & last).any():
+        source = table.source
+        raise source.error(
+            f"this life ends with the run-outs, but {remarks.title} is empty. If it is a run-out too, add "
+            f"{source.setting('runout', float(lives[last].min()))}. If it failed, add "
+            f"{source.setting('failed_mark', BLANK)}.",
+            table.rows[int(np.argmax(silent & last))].number,
+        )
+
+
+def _check_remarks(table: Table, unused: list[Column], meanings: Array) -> None:
+    for column in unused:
+        if column.header.says(r"remarks?|comments?|notes?|bemerkung\w*|kommentar\w*"):
+            unharmed = {cell for cell in set(column.filled) if meaning_of_remark(cell) == RUNOUT}
+            rows = [at for at, cell in enumerate(column.cells) if cell in unharmed and meanings[at] == FAILURE]
+            if rows:
+                table.source.warn(
+                    f"{rows_named([table.rows[at].number for at in rows])} counted as failed, though {column.title} "
+                    f'says "{shown(column.cells[rows[0]])}". Check the status.'
+                )
 
 
 def _check_equal_ends(table: Table, equal: Array, lives: Array, counts: Array) -> None:
@@ -111,25 +151,12 @@ def ends_of(
     return lower, np.where(survived, np.inf, ends), found_unit
 
 
-def in_one_mode(table: Table, column: Column, upper: Array, options: ResultsOptions) -> Array:
-    """A specimen that failed in another mode has survived the mode that counts, until it was last seen intact."""
-    source, failed = table.source, np.isfinite(upper)
-    cells = [cell for cell, has_failed in zip(column.cells, failed, strict=True) if has_failed]
-    modes = {status.mark_of(cell): cell for cell in dict.fromkeys(cells) if not is_missing(cell)}
-    if not options.mode:
-        if len(modes) > 1:
-            example = source.setting("mode", shown(next(iter(modes.values()))))
-            source.warn(
-                f"the failure modes {quoted(modes.values(), 6)} are counted as one. To count only one: {example}."
-            )
-        return upper
-    for mode in options.mode:
-        if status.mark_of(mode) not in modes:
-            present = f"The modes are {quoted(modes.values())}." if modes else "No failure has a mode."
-            raise source.error(f"{source.setting('mode', mode)} is the mode of no failure. {present}")
-    marks = np.array([status.mark_of(cell) for cell in column.cells])
-    if (nameless := failed & (marks == status.BLANK)).any():
-        row = table.rows[int(np.argmax(nameless))].number
-        raise source.error(f"this failure has no mode under {column.title}. Write its mode.", row)
-    source.notes.append(f"Failures in other modes than {quoted(options.mode)} count as run-outs.")
-    return np.where(np.isin(marks, [status.mark_of(mode) for mode in options.mode]), upper, np.inf)
+def since_last_inspection(lives: Lives, lower: Array, upper: Array) -> Array:
+    """The lower ends, where every life that is listed at a load was an inspection of all its specimens."""
+    ends, found = np.where(np.isfinite(upper), upper, lower), lower.copy()
+    for level in np.unique(lives.level):
+        rows = lives.level == level
+        looks = np.unique(np.append(ends[rows], 0.0))
+        rows &= lower == upper
+        found[rows] = looks[np.searchsorted(looks, ends[rows]) - 1]
+    return found

@@ -1,24 +1,36 @@
 """Test results from a user's table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ....models.arrays import Array
 from ....models.testing.life_data import LifeData
+from ...errors import InputError
 from ...showing.numbers import counted, number
-from . import status
-from .conversion import converted_loads
-from .description import describe, levels_of
-from .layout import Column, Table, open_table, without_notes
-from .numerals import is_missing, numeral
+from .accounting import account_for, check_readable
+from .columns import load_candidates
+from .crowding import Lives, check_marks
+from .description import columns_line, describe, levels_of
+from .layout import Column, Table, open_table
+from .level_columns import by_specimen
+from .loads import load_roles, stress_loads
+from .marks import is_running
+from .modes import Modes, counted_failures, modes_of
 from .options import ResultsOptions
-from .outcomes import ends_of, in_one_mode, outcomes_of
+from .outcomes import ends_of, outcomes_of, since_last_inspection
+from .pairs import is_inspected, one_outcome_per_row
 from .result_columns import find_columns, holds_results
-from .source import Source, rows_named
-from .values import read_numbers, require
+from .selection import selected, without_notes
+from .source import Source, shown
+from .specimens import specimens_only
+from .stresses import StressColumn
+from .values import Numbers, read_numbers, require
 
 _DEFAULTS = ResultsOptions()
 
@@ -30,9 +42,23 @@ class ResultsTable:
     source: Source
     data: LifeData
     columns: dict[str, str]  # the header, by role
-    load_unit: str
+    stress_names: tuple[str, ...]
+    load_units: tuple[str, ...]  # one for each stress
     life_unit: str
     description: list[str]
+    # For each row of the data:
+    lines: Array  # its row in the file
+    running: Array  # marked as still running; it is a run-out so far
+    modes: Modes | None  # None without such a column
+    stages: Array | None  # 0 where the cell is empty
+
+    @property
+    def load_unit(self) -> str:
+        return self.load_units[0]
+
+    @property
+    def load_headers(self) -> list[str]:
+        return [name for role, name in self.columns.items() if role == "load" or role.startswith("stress.")]
 
     @property
     def path(self) -> Path:
@@ -40,23 +66,33 @@ class ResultsTable:
 
     @property
     def has_load(self) -> bool:
-        return "load" in self.columns
+        return bool(self.load_headers)
 
     @property
     def warnings(self) -> list[str]:
         return self.source.warnings
 
+    def place(self, row: int) -> str:
+        """The file, the sheet and the line of a row of the data."""
+        return self.source.place_of(int(self.lines[row]))
+
+    def error(self, text: str, row: int) -> InputError:
+        return self.source.error(text, int(self.lines[row]))
+
     def to_dict(self) -> dict[str, Any]:
+        def by_stress(values: Sequence[Any]) -> Any:
+            return dict(zip(self.stress_names, values, strict=True)) if len(values) > 1 else values[0]
+
         return {
             "file": str(self.path),
             "sheet": self.source.sheet,
             "columns": self.columns,
-            "load_unit": self.load_unit or None,
+            "load_unit": by_stress([unit or None for unit in self.load_units]),
             "life_unit": self.life_unit or None,
             "specimens": self.data.specimens,
             "failures": self.data.failures,
             "levels": [
-                {"load": load if self.has_load else None, "failures": failures, "runouts": runouts}
+                {"load": by_stress(load) if self.has_load else None, "failures": failures, "runouts": runouts}
                 for load, failures, runouts in levels_of(self.data)
             ],
             "description": self.description,
@@ -71,100 +107,175 @@ def read_results(
     life_unit: str | None = None,
     needs_load: bool = True,
     study_key: str | None = None,
+    stresses: Sequence[StressColumn] = (),
+    by_mode: bool = False,
 ) -> ResultsTable:
-    """Lives in the given units, or else in the file's own. Messages name keys under `study_key`, or else flags."""
-    table = open_table(Source(Path(path), study_key), options, "results", lambda each: holds_results(each, options))
-    source = table.source
-    columns = find_columns(table, options, load_unit, life_unit, needs_load)
-    table = _specimens_only(table, columns)
-    columns = {role: next(each for each in table.columns if each.index == old.index) for role, old in columns.items()}
-    roles = [role for role in ("load", "life", "lower", "count") if role in columns]
-    numbers = dict(zip(roles, read_numbers(table, [columns[role] for role in roles], options.decimal), strict=True))
+    """Lives in the given units, or else in the file's own. Messages name keys under `study_key`, or else flags.
 
-    loads, counts = np.zeros(len(table.rows)), np.ones(len(table.rows))
-    if load := numbers.get("load"):
-        require(table, load, np.isfinite(load.values) & ~load.exceeded, "Write the load in each row.")
-        loads, load_unit = converted_loads(source, load, load_unit, options)
-    if count := numbers.get("count"):
-        counts = count.values
-        whole = (counts >= 0) & (counts <= 1e12) & (counts == np.round(counts))
-        remedy = f"Write a whole number of specimens, or add {source.setting('count_column', 'none')}."
-        require(table, count, whole, remedy)
-    meanings = outcomes_of(table, columns, numbers, options, loads, counts)
+    `stresses` take the place of `load_unit`; with two or more, the loads have a column for each. `by_mode` says that
+    the caller tells the failure modes apart.
+    """
+    holds, arranged = partial(holds_results, options=options), partial(by_specimen, options=options)
+    table = selected(open_table(Source(Path(path), study_key), options, "results", holds, arranged), options)
+    source, wanted = table.source, list(stresses) or [StressColumn("load", unit=load_unit)]
+    check_readable(table)
+    columns = find_columns(table, options, stresses, wanted[0].unit, life_unit, needs_load)
+    roles = [role for role in load_roles(stresses) if role in columns]
+    columns = {role: columns[role] for role in roles} | columns
+    source.read[:] = [columns_line(columns, {})]
+    at_inspections = options.inspected or (
+        "failures" in columns and "ticks" not in columns and is_inspected(columns["life"], options)
+    )
+    table = without_notes(table, [columns[role] for role in ("life", *roles, "status") if role in columns])
+    table, columns = one_outcome_per_row(table, table.own(columns), options)
+    table = specimens_only(table, columns, roles)
+    columns = table.own(columns)
+    numeric = [role for role in (*roles, "life", "lower", "count") if role in columns]
+    numbers = dict(zip(numeric, read_numbers(table, [columns[role] for role in numeric], options.decimal), strict=True))
+
+    loads, load_units = _loads(table, [numbers[role] for role in roles], wanted, options)
+    level = np.unique(loads, axis=0, return_inverse=True)[1].ravel()
+    reached = np.fmax(np.nan_to_num(numbers["life"].values, posinf=0), numbers.get("lower", numbers["life"]).values)
+    lives = Lives(level, np.nan_to_num(reached, posinf=0), _counts(table, numbers.get("count")), loads)
+    meanings = outcomes_of(table, columns, numbers, options, lives)
     lower, upper, life_unit = ends_of(table, numbers, meanings, life_unit, options)
-    if "status" in columns and "lower" not in columns and not (options.failed_mark or options.runout_mark):
-        status.check_polarity(table, columns["status"], np.where(lower > 0, lower, upper), np.isfinite(upper), counts)
-    if "mode" in columns:
-        upper = in_one_mode(table, columns["mode"], upper, options)
-    data = _within_limits(source, LifeData(loads, lower, upper, counts.astype(np.int64)), options, "load" in columns)
-    own = columns["life"].header.life_unit
-    if re.search(r"(?i)thousands? of|millions? of|kilocycles|in tausend|in mio", table.titles) and (
-        not own or own.size == 1
-    ):
-        source.warn(f"the title speaks of thousands or millions, but {columns['life'].title} was read as it stands.")
-    description = describe(source, data, columns, load_unit or "", life_unit)
-    names = {role: column.name for role, column in columns.items()}
-    return ResultsTable(source, data, names, load_unit or "", life_unit, description)
+    if at_inspections and "lower" not in columns:
+        lower = since_last_inspection(lives, lower, upper)
+    kept, failed = _within_limits(source, lives, options, len(roles)), np.isfinite(upper)
+    if "status" in columns:
+        _check_marks(table, columns, lives, lower, upper, options)
+    _account(_taking(table, kept), columns, roles, loads[kept], np.where(failed, upper, np.nan)[kept], options)
+    running, modes = _running(table) & ~failed, None
+    if mode := columns.get("mode"):
+        named = modes_of(mode, failed)
+        failed = counted_failures(table, mode, named, failed, options, by_mode)
+        modes = tuple(named[row] if failed[row] else () for row in np.flatnonzero(kept))
+    upper = np.where(failed, upper, np.inf)
+    data = LifeData(loads if len(roles) > 1 else loads[:, 0], lower, upper, lives.counts.astype(np.int64)).rows(kept)
+    _check_titles(table, columns["life"])
+    stages = _stages(table, columns, options)
+    description = describe(source, data, columns, dict(zip(roles, load_units, strict=False)), life_unit)
+    source.read[:] = [line for line in description if line != source.remark]
+    return ResultsTable(
+        source,
+        data,
+        {role: column.name for role, column in columns.items()},
+        tuple(stress.name for stress in wanted),
+        load_units,
+        life_unit,
+        description,
+        np.array([row.number for row in table.rows])[kept],
+        running[kept],
+        modes,
+        None if stages is None else stages[kept],
+    )
 
 
-def _specimens_only(table: Table, columns: dict[str, Column]) -> Table:
-    """Without notes, an unlabelled total, and the specimens that were not run."""
-    table = without_notes(table, [columns[role] for role in ("life", "load", "status") if role in columns])
-    lives = [columns[role].index for role in ("life", "lower") if role in columns]
-    marks = columns.get("status")
-    load = columns["load"].index if "load" in columns else None
-    idle = [
-        row.number
-        for row in table.rows
-        if all(is_missing(row.at(index)) for index in lives)
-        and (not marks or status.is_unfilled(row.at(marks.index)))
-        and (load is None or is_missing(row.at(load)) or numeral(row.at(load)))
+def _taking(table: Table, rows: Array) -> Table:
+    return table if rows.all() else table.with_rows([table.rows[index] for index in np.flatnonzero(rows)])
+
+
+def _check_marks(
+    table: Table, columns: dict[str, Column], lives: Lives, lower: Array, upper: Array, options: ResultsOptions
+) -> None:
+    present = lives.counts > 0
+    table, lives = _taking(table, present), Lives(*(each[present] for each in lives))
+    stated = bool(options.failed_mark or options.runout_mark or options.all_failed)
+    check_marks(
+        table, table.own(columns)["status"], lives, np.isfinite(upper)[present], (lower == upper)[present], stated
+    )
+
+
+def _loads(
+    table: Table, numbers: list[Numbers], stresses: list[StressColumn], options: ResultsOptions
+) -> tuple[Array, tuple[str, ...]]:
+    """With a column for each stress, and their units. Zeros where the table has no loads."""
+    if not numbers:
+        return np.zeros((len(table.rows), 1)), tuple(stress.unit or "" for stress in stresses)
+    for load in numbers:
+        require(table, load, load.plain, "Write the load in each row.")
+    found = [
+        stress_loads(table.source, *pair, options, len(numbers) > 1) for pair in zip(numbers, stresses, strict=True)
     ]
-    if len(idle) == len(table.rows):
-        raise table.source.error(
-            f"holds no results: {columns['life'].title} is empty. Fill in a life for each specimen."
-        )
-    if idle:
-        _check_lives_elsewhere(table, set(idle), columns["life"])
-        table.source.warn(f"{rows_named(idle)} left out as not run: there is neither a life nor a status.")
-        table = table.without(set(idle))
-    keys = [columns[role].index for role in ("load", "status") if role in columns]
-    if keys and len(table.rows) > 2 and all(table.rows[-1].at(index) == "" for index in keys):
-        values = [numeral(row.at(lives[0])) for row in table.rows]
-        for mark in ".,":
-            *parts, total = [(value.under(mark) if value else None) or 0.0 for value in values]
-            if total and np.isclose(sum(parts), total, rtol=1e-6):
-                table.source.notes.append(f"Left out as a total: row {table.rows[-1].number}.")
-                return table.without({table.rows[-1].number})
-    return table
+    return np.column_stack([values for values, _ in found]), tuple(unit for _, unit in found)
 
 
-def _check_lives_elsewhere(table: Table, idle: set[int], life: Column) -> None:
-    """Some tables keep the run-outs' lives in a column of their own."""
+def _counts(table: Table, count: Numbers | None) -> Array:
+    if count is None:
+        return np.ones(len(table.rows))
+    counts = count.values
+    whole = count.plain & (counts >= 0) & (counts <= 1e12) & (counts == np.round(counts))
+    require(
+        table,
+        count,
+        whole,
+        f"Write a whole number of specimens, or add {table.source.setting('count_column', 'none')}.",
+    )
+    return counts
+
+
+def _account(
+    table: Table, columns: dict[str, Column], roles: list[str], loads: Array, lives: Array, options: ResultsOptions
+) -> None:
+    columns = table.own(columns)
+    used, load_columns = list(columns.values()), [columns[role] for role in roles]
+    if not roles and options.load_column:  # the user pools the loads on purpose
+        load_columns = load_candidates([each for each in table.columns if each not in used], None)
+        loads = np.nan_to_num(np.column_stack([loads, *(each.rough() for each in load_columns)]))
+    account_for(table, used, load_columns, loads, lives)
+
+
+def _running(table: Table) -> Array:
+    """By the status, or by a remark beside it."""
+    running = np.zeros(len(table.rows), dtype=bool)
     for column in table.columns:
-        filled = {row.number for row in table.rows if column.rank("life") and not is_missing(row.at(column.index))}
-        if filled and filled <= idle:
-            raise table.source.error(
-                f"the life stands under {column.title}, not {life.title}. Put all lives in one column, with a status "
-                "column beside it.",
-                min(filled),
-            )
+        if not column.is_numeric and (marks := {cell for cell in set(column.filled) if is_running(cell)}):
+            running |= [cell in marks for cell in column.cells]
+    return running
 
 
-def _within_limits(source: Source, data: LifeData, options: ResultsOptions, has_load: bool) -> LifeData:
-    data = data.rows(data.counts > 0)
-    if not data.specimens:
+def _stages(table: Table, columns: dict[str, Column], options: ResultsOptions) -> Array | None:
+    """From cells such as 2 or "Stage 2". A column of other words, such as a project's phases, holds no stages."""
+    if "stage" not in columns:
+        return None
+    column = columns["stage"]
+    found = {cell: re.fullmatch(r"(?i)(?:stage ?)?(\d{1,6})(?:[.,]0*)?", shown(cell)) for cell in set(column.filled)}
+    if not all(found.values()) and options.stage_column:
+        row, cell = next(
+            (row, cell) for row, cell in zip(table.rows, column.cells, strict=True) if not found.get(cell, 1)
+        )
+        raise table.source.error(f'"{shown(cell)}" under {column.title} is no stage. Write 1, 2 and so on.', row.number)
+    if found and not any(found.values()):
+        del columns["stage"]
+        return None
+    return np.array([int(match[1]) if (match := found.get(cell)) else 0 for cell in column.cells])
+
+
+def _check_titles(table: Table, life: Column) -> None:
+    own = life.header.life_unit
+    multiplied = re.search(r"(?i)thousands? of|millions? of|kilocycles|in tausend|in mio", table.titles)
+    if multiplied and (not own or own.size == 1):
+        table.source.warn(f"the title speaks of thousands or millions, but {life.title} was read as it stands.")
+
+
+def _within_limits(source: Source, lives: Lives, options: ResultsOptions, stresses: int) -> Array:
+    """The rows that hold specimens between the lowest and the highest load."""
+    kept, loads = lives.counts > 0, lives.loads[:, 0]
+    if not kept.any():
         raise source.error("every count is 0. Write the number of specimens in each row.")
     for option, limit, sign in (("min_load", options.min_load, -1), ("max_load", options.max_load, 1)):
         if limit is None:
             continue
-        if not has_load:
+        if not stresses:
             raise source.error(f"{source.setting(option)} needs loads. Name them with {source.setting('load_column')}.")
-        beyond = sign * data.loads > sign * limit
-        if beyond.all():
-            span = f"{number(data.loads.min(), 6)} to {number(data.loads.max(), 6)}"
+        if stresses > 1:
+            example = source.setting("where", f"HEADER{'<=' if sign > 0 else '>='}{limit:.15g}")
+            raise source.error(f"{source.setting(option)} is for one stress. Name the column, as in {example}.")
+        beyond = kept & (sign * loads > sign * limit)
+        if beyond[kept].all():
+            span = f"{number(loads[kept].min(), 6)} to {number(loads[kept].max(), 6)}"
             raise source.error(f"{source.setting(option, limit)} leaves no specimen: the loads run from {span}.")
         side = "above" if sign > 0 else "below"
-        source.notes.append(f"Left out {side} {number(limit, 6)}: {counted(data.rows(beyond).specimens, 'specimen')}.")
-        data = data.rows(~beyond)
-    return data
+        source.notes.append(f"Left out {side} {number(limit, 6)}: {counted(lives.size(beyond), 'specimen')}.")
+        kept &= ~beyond
+    return kept

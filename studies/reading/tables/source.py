@@ -10,6 +10,9 @@ from .options import flag_of
 
 MAX_ROWS = 100_000
 MAX_LINES = MAX_ROWS + 1000  # with titles and notes
+MAX_COLUMNS = 1000
+MAX_CELLS = 3_000_000
+UNCOMPUTED = "a formula without a result"
 
 Cell = str | float  # only a workbook holds numbers; a text file's cells are all text
 
@@ -32,6 +35,8 @@ class Grid(NamedTuple):
     rows: list[Row]
     separator: str = ""  # a space stands for any run of them
     sheet: str | None = None
+    hidden: frozenset[int] = frozenset()  # the numbers of the rows that a spreadsheet does not show
+    remark: str = ""  # on the code page
 
 
 @dataclass(frozen=True)
@@ -43,13 +48,28 @@ class Source:
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    read: list[str] = field(default_factory=list)  # what was read so far, which every refusal shows
+    remark: str = ""  # on the code page, which may be the cause of any refusal
 
     @property
     def place(self) -> str:
         return str(self.path) if self.sheet is None else f'{self.path}, sheet "{self.sheet}"'
 
+    def place_of(self, row: int | None) -> str:
+        return self.place if row is None else f"{self.place}, row {row}"
+
     def error(self, text: str, row: int | None = None) -> InputError:
-        return InputError(f"{self.place}{'' if row is None else f', row {row}'}: {text}")
+        more = (line for line in (*self.read, self.remark) if line not in text)
+        return InputError("\n  ".join([f"{self.place_of(row)}: {text}", *more]))
+
+    def too_large(self) -> InputError:
+        return self.error(
+            f"more than the limit of {MAX_COLUMNS:,} columns or {MAX_CELLS:,} cells. Copy the columns that are needed "
+            "into a file of their own."
+        )
+
+    def uncomputed(self, what: str, row: int | None = None) -> InputError:
+        return self.error(f"{what} holds {UNCOMPUTED}. Open the workbook in Excel and save it again.", row)
 
     def too_long(self) -> InputError:
         return self.error(f"more than the limit of {MAX_ROWS:,} rows. Put rows together in classes, with a count.")
@@ -65,10 +85,20 @@ class Source:
         if isinstance(value, bool):
             text = str(value).lower()
         elif isinstance(value, str):
-            text = value if value.isalnum() and not self.study_key else f'"{value}"'
+            text = value if value.isalnum() and not self.study_key else _in_quotes(value)
         else:
             text = f"{value:.15g}"
         return f"{key} = {text}" if self.study_key else f"{key} {text}"
+
+    def settings(self, name: str, values: list[str]) -> str:
+        """A flag that is repeated, or a key with its list."""
+        if self.study_key and len(values) > 1:
+            return f"{self.setting(name)} = [{', '.join(map(_in_quotes, values))}]"
+        return " ".join(self.setting(name, value) for value in values)
+
+
+def _in_quotes(text: str) -> str:
+    return f"'{text}'" if '"' in text or "\\" in text else f'"{text}"'
 
 
 def shown(cell: Cell) -> str:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from .headers import header
 from .numerals import numeral
-from .source import MAX_LINES, Cell, Grid, Row, Source
+from .source import MAX_CELLS, MAX_COLUMNS, MAX_LINES, Cell, Grid, Row, Source
 from .units import is_unit
 
 _WIDE = "  "  # two or more spaces, so that a cell may hold single ones
@@ -18,6 +18,8 @@ _SAMPLE = 300
 _SHEET_ROWS = 2**20  # a spreadsheet may save all its empty rows
 _FILLED_LINE = re.compile(r"(?m)^[ \t,;|]*[^\s,;|]")
 _LONGEST_LINE = 100_000
+_SPARE_CELLS = 20
+_SPACED_NUMBER = re.compile(r" [-\d]")
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[-+]?[\d.,]*\d(?:[\t;|,]|\s+[-\d])|.*[\t;|]\s*-?\d+(?:[\t;|]|$)")
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
@@ -29,9 +31,7 @@ def split_text(text: str, source: Source, decimal: str | None) -> Grid:
     lines = text.count("\n")
     if lines > _SHEET_ROWS or (lines > MAX_LINES and any(islice(_FILLED_LINE.finditer(text), MAX_LINES, None))):
         raise source.too_long()
-    if any(len(line) > _LONGEST_LINE for line in io.StringIO(text)):
-        raise source.error("a line is too long for a table. Save the table with one row on each line.")
-    text = text.rstrip("\x1a")
+    text = "\n".join(_within_limits(text.rstrip("\x1a"), source))
     if declared := _DECLARED.match(text):
         separator, text = declared[1], "\n" * declared[0].count("\n") + text[declared.end() :]
     else:
@@ -45,6 +45,20 @@ def split_text(text: str, source: Source, decimal: str | None) -> Grid:
         return Grid(_fitted(rows, text), " ")
     _check_quotes(rows, separator, source)
     return Grid(rows, separator if any(len(row.cells) > 1 for row in rows) else "")
+
+
+def _within_limits(text: str, source: Source) -> Iterator[str]:
+    """The lines, judged before any is cut into cells. A spreadsheet may save thousands of empty cells in each."""
+    cells = 0
+    for match in re.finditer(r"(?m)^.*", text):
+        line = match[0][: len(match[0].rstrip(",;\t")) + _SPARE_CELLS]
+        width = max(*map(line.count, ",;\t|"), len(_SPACED_NUMBER.findall(line, 0, _LONGEST_LINE)))
+        cells += width if line.strip(",;\t") else 0
+        if width >= MAX_COLUMNS + _SPARE_CELLS or cells > MAX_CELLS:
+            raise source.too_large()
+        if len(line) > _LONGEST_LINE:
+            raise source.error("a line is too long for a table. Save the table with one row on each line.")
+        yield line
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

@@ -18,7 +18,8 @@ _LOADS = {
     "current": {"mA": 1e-3, "A": 1, "kA": 1e3},
     "power": {"W": 1, "kW": 1e3},
     "speed": {"rpm": 1, "1/min": 1, "U/min": 1},
-    "percent": {"%": 1},
+    "frequency": {"Hz": 1, "kHz": 1e3},
+    "percent": {"%": 1, "%RH": 1, "% r.h.": 1, "% r.F.": 1, "%rF": 1},
 }
 _CYCLES = r"cycles?|cyc|\w*zyklen|zyklus|lw|\w*lastwechsel\w*|\w*(?:last|schwing|schalt)spiel\w*|ssp"
 _LIVES = {

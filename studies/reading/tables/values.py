@@ -9,8 +9,7 @@ from ....models.arrays import Array
 from . import units
 from .layout import Column, Table
 from .numerals import Numeral, is_missing, numeral
-from .source import shown
-from .workbook import UNCOMPUTED
+from .source import UNCOMPUTED, shown
 
 _ENDLESS = ("inf", "+inf", "infinity", "∞", "unendlich")
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -22,7 +21,13 @@ class Numbers(NamedTuple):
     column: Column
     values: Array
     exceeded: Array  # written as >5000 or 5000+
+    below: Array  # written as <100
     suffix: str  # the unit that stands in the cells
+
+    @property
+    def plain(self) -> Array:
+        """Where there is a number that is no bound."""
+        return np.isfinite(self.values) & ~self.exceeded & ~self.below
 
 
 def read_numbers(table: Table, columns: list[Column], decimal: str | None) -> list[Numbers]:
@@ -45,9 +50,9 @@ def _numerals(table: Table, column: Column) -> list[Numeral | None]:
         if each is None and str(cell).casefold() in _ENDLESS:
             found[index] = Numeral(math.inf, math.inf)
         elif each is None and not is_missing(cell):
-            text = f'"{shown(cell)}" under {column.title} is not a number. Correct it, or delete the row.'
             if cell == UNCOMPUTED:
-                text = f"{column.title} holds {UNCOMPUTED}. Open the workbook in Excel and save it again."
+                raise table.source.uncomputed(column.title, table.rows[index].number)
+            text = f'"{shown(cell)}" under {column.title} is not a number. Correct it, or delete the row.'
             raise table.source.error(text, table.rows[index].number)
     return found
 
@@ -83,7 +88,8 @@ def _numbers(table: Table, column: Column, numerals: list[Numeral | None], mark:
             )
         values[index] = value
     exceeded = np.array([bool(each and each.exceeded) for each in numerals], dtype=bool)
-    return Numbers(column, values, exceeded, _suffix(table, column, numerals))
+    below = np.array([bool(each and each.below) for each in numerals], dtype=bool)
+    return Numbers(column, values, exceeded, below, _suffix(table, column, numerals))
 
 
 def _customary_mark(table: Table, cell: str) -> str | None:
@@ -99,6 +105,10 @@ def _suffix(table: Table, column: Column, numerals: list[Numeral | None]) -> str
     written = {each.unit: index for index, each in enumerate(numerals) if each and each.unit}
     stated = [unit.label for unit in (column.header.load_unit, column.header.life_unit) if unit and unit.kind]
     bare = any(each and not each.unit and each.point != math.inf for each in numerals)
+    if any(each and each.clock for each in numerals):
+        _check_clock(table, column, numerals)
+        if column.header.life_unit and column.header.life_unit.kind == "time" and not bare and len(written) == 1:
+            return "h"  # a duration is what it is, whatever unit of time the header names
     for unit, index in written.items():
         same = any(
             units.load_unit(unit).label == label or units.life_word(unit)[1:] == units.life_unit(label)[1:] != ("", 1)
@@ -111,6 +121,19 @@ def _suffix(table: Table, column: Column, numerals: list[Numeral | None]) -> str
                 table.rows[index].number,
             )
     return next(iter(written), "")
+
+
+def _check_clock(table: Table, column: Column, numerals: list[Numeral | None]) -> None:
+    """14:30 may also be minutes and seconds."""
+    unit = column.header.life_unit
+    other = (unit and unit.kind == "time" and unit.size != 1) or column.header.says("^(?!.* h+ ).*mm? ss?")
+    for cell, each, row in zip(column.cells, numerals, table.rows, strict=True):
+        if other and each and each.clock and str(cell).count(":") == 1:
+            raise table.source.error(
+                f'"{cell}" under {column.title} could be hours and minutes, or minutes and seconds. Write hours, '
+                "minutes and seconds, as in 0:14:30.",
+                row.number,
+            )
 
 
 def require(table: Table, numbers: Numbers, valid: Array, remedy: str) -> None:

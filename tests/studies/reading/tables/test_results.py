@@ -153,8 +153,7 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(read, text, message, o
         ("load,time¶200,411000¶150,10000012¶150,10000034¶140,10000005", "--runout 10000005"),
         ("load,from,to¶200,500,400¶150,100,200", "row 2.*between 0 and"),
         ("load,lower,upper,count¶200,100,200,3¶200,200,200,9", "9 specimens .* both ends.*--all-failed"),
-        ("load,time,Number failed,Survivors¶85,100,1,0¶60,300,1,4", "side by side"),
-        ("load,Failure time,Suspension time¶85,100,¶85,,200¶60,300,", 'row 3: the life stands under "Suspension time"'),
+        ("load,Failure time,t¶85,100,¶85,,200¶60,300,", 'row 3: the life stands under "t"'),
         ("load,time,status,Cracks count¶85,100,F,1¶85,200,S,7¶60,300,F,1", "--count-column none"),
         ("load,time,status,w¶85,100,F,1¶85,200,S,7¶60,300,F,1", "--count-column w"),
         ("level,cycles¶1,110¶1,130¶2,930", "seems to number the levels"),
@@ -281,9 +280,9 @@ def test_it_says_what_it_read(read):
     assert table.to_dict()["levels"][1] == {"load": 85, "failures": 2, "runouts": 3}
 
 
-def test_swapped_zeros_and_ones_get_a_warning(read):
-    table = read("load,time,censor¶9,11,1¶9,25,1¶9,37,1¶9,50,0¶9,50,0¶9,50,0")
-    assert "--failed-mark 1" in table.warnings[0]
+def test_swapped_zeros_and_ones_stop_the_reader(read):
+    with pytest.raises(InputError, match="--failed-mark 1"):
+        read("load,time,censor¶9,11,1¶9,25,1¶9,37,1¶9,50,0¶9,50,0¶9,50,0")
 
 
 @pytest.mark.parametrize(

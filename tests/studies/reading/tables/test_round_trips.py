@@ -73,12 +73,16 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("tables") / "table"
 
 
-def read_back(reader, options, path, decimal):
-    try:
-        return reader(path, options())
-    except InputError as error:
-        assert "Name the decimal mark" in str(error)
-    return reader(path, options(decimal=decimal))
+def read_back(reader, options, path, decimal, **marks):
+    """Random lives may look as if their marks were swapped. Then the marks are confirmed."""
+    given = {}
+    for _ in range(2):
+        try:
+            return reader(path, options(**given))
+        except InputError as error:
+            assert "Name the decimal mark" in str(error) or (marks and "--failed-mark" in str(error))
+            given |= {"decimal": decimal} if "Name the decimal mark" in str(error) else marks
+    return reader(path, options(**given))
 
 
 @settings(derandomize=True, deadline=None, database=None, max_examples=150)
@@ -89,7 +93,7 @@ def test_results(path, rows, data):
     cells = [[load, life, failed if broke else survived, count] for load, life, broke, count in rows]
     content, decimal = data.draw(spelled(header, cells))
     path.write_bytes(content)
-    found = read_back(read_results, ResultsOptions, path, decimal).data
+    found = read_back(read_results, ResultsOptions, path, decimal, failed_mark=failed, runout_mark=survived).data
     expected = [(load, life, life if broke else math.inf, count) for load, life, broke, count in rows]
     assert list(zip(found.loads, found.lower, found.upper, found.counts, strict=True)) == expected
 
