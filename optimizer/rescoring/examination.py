@@ -77,13 +77,12 @@ def alternatives(rescorer: Rescorer, score: Score) -> Alternatives:
     if any(knowledge.measured for knowledge in problem.field_knowledge):
         measured = [value for value in corner.trusted if _sd(problem, value) > 0]
         unaided = _as_likely(rescorer, _estimating(problem, measured), None, chance) if measured else None
-    if corner.pass_rate > TOO_LENIENT * (1 - problem.requirement.confidence) and (
-        corner.trusted or problem.rule != SAFE_RULE
-    ):
+    lenient = TOO_LENIENT * (1 - problem.requirement.confidence)
+    if corner.pass_rate > lenient and (corner.trusted or problem.rule != SAFE_RULE):
         wary = replace(_estimating(problem, list(corner.trusted)), rule=SAFE_RULE)
         same = unaided and (unaided.problem.rule, unaided.problem.knowledge) == (wary.rule, wary.knowledge)
         safe = unaided if same else _as_likely(rescorer, wary, None if corner.trusted else score.plan, chance)
-    return Alternatives(safe, unaided)
+    return Alternatives(safe if safe and safe.corner.pass_rate <= lenient else None, unaided)
 
 
 def _sd(problem: Problem, value: Value) -> float:

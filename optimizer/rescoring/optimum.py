@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _EQUAL = 2.5  # standard errors, within which two figures of P_ts count as equal
 _SAVING = 0.03  # the share of the cost that is worth one of them
+_UNSEEN = 4e-4  # a difference in P_ts that no printed digit shows
 _PLAINER = 0.5  # and so many is one thing less for the lab to keep track of
 
 
@@ -86,8 +87,8 @@ def _best(rescorer: Rescorer, scores: list[Score]) -> Score | None:
         return None
     figures = rescorer.figures(scores)
     top = scores[int(figures.merit.argmax())]
-    behind = (top.merit - figures.merit) / max(top.standard_error, 2e-4)
-    loss = behind + np.log(figures.cost) / _SAVING + _PLAINER * figures.intricacy + 1e-9 * figures.hours
+    behind = (top.merit - figures.merit) / max(top.standard_error, _UNSEEN)
+    loss = np.maximum(behind - 1, 0) + np.log(figures.cost) / _SAVING + _PLAINER * figures.intricacy + 1e-9 * figures.hours
     return scores[int(np.where(behind <= _EQUAL, loss, np.inf).argmin())]
 
 

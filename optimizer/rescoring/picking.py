@@ -53,6 +53,7 @@ def score_life_tests(
     screened = rescorer.screen(joined([front, near]).plans(space))
     sound = [score for score in screened if not rescorer.flawed(score)]
     chosen = [score.plan for score in undominated(space.problem, sound or screened)]
+    chosen += front[np.argsort(front.figures.merit)[-1:]].plans(space)  # its lead is too small for a short simulation
     rescorer.report(chosen)
     return [*chosen, *winners], compared, refinement
 
