@@ -84,11 +84,14 @@ class Precision:
 
     def sd(self, lower: float = 0.0) -> Array:
         """Of the estimate of δ, less `lower` times the estimated over the true scatter."""
-        variances = (
+        return np.sqrt(sum(self.variances(lower)))
+
+    def variances(self, lower: float = 0.0) -> list[Array]:
+        """Each field mode's part in the square of `sd`."""
+        return [
             (part.weight * part.mode.sigma + 1e-150) ** 2 * part.line.variance(part.z - lower / part.mode.sigma)
             for part in self.parts
-        )
-        return np.sqrt(sum(variances))
+        ]
 
     def bias(self) -> Number:
         """Of the estimate of δ, from the planning values that the fit relies on."""

@@ -15,14 +15,15 @@ from ...objectives.success.sensitivity import Sensitivity, sensitivity
 from ...objectives.success.simulation import Simulation
 from ...objectives.success.what_ifs import Corner, WhatIfs, what_ifs, worst_corner
 from ..settings import SENSITIVITY
-from ..space.genes import MOST_SPECIMENS, NoSpace
-from ..surrogate.goals import Goal, probit
+from ..space.genes import NoSpace
+from ..surrogate.goals import Goal
+from .enlarging import large_enough
+from .limiting_mode import LimitingMode, limiting_mode
 from .quick_search import quick_search
 from .rescorer import Rescorer
 
 TOO_LENIENT = 1.5  # times 1 − C: from here on the worst corner is said first
 _ITERATIONS = 8192
-_TRIES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,7 @@ class Alternatives:
 
     safe: Alternative | None = None  # under the safe rule, relying on no planning value
     unaided: Alternative | None = None  # under the study's rule, without its tolerances
+    limiting_mode: LimitingMode | None = None
 
 
 def examine(rescorer: Rescorer, score: Score) -> Examination:
@@ -72,8 +74,9 @@ def _within_ranges(rescorer: Rescorer, score: Score, simulation: Simulation) -> 
 def alternatives(rescorer: Rescorer, score: Score) -> Alternatives:
     problem, corner = rescorer.problem, rescorer.corner(score)
     chance, safe, unaided = min(score.merit, rescorer.settings.target), None, None
+    limiting = limiting_mode(rescorer, score) if problem.margin > 0 else None
     if problem.margin <= 0 or chance < 1 - problem.requirement.confidence:
-        return Alternatives()
+        return Alternatives(limiting_mode=limiting)
     if any(knowledge.measured for knowledge in problem.field_knowledge):
         measured = [value for value in corner.trusted if _sd(problem, value) > 0]
         unaided = _as_likely(rescorer, _estimating(problem, measured), None, chance) if measured else None
@@ -82,7 +85,7 @@ def alternatives(rescorer: Rescorer, score: Score) -> Alternatives:
         wary = replace(_estimating(problem, list(corner.trusted)), rule=SAFE_RULE)
         same = unaided and (unaided.problem.rule, unaided.problem.knowledge) == (wary.rule, wary.knowledge)
         safe = unaided if same else _as_likely(rescorer, wary, None if corner.trusted else score.plan, chance)
-    return Alternatives(safe if safe and safe.corner.pass_rate <= lenient else None, unaided)
+    return Alternatives(safe if safe and safe.corner.pass_rate <= lenient else None, unaided, limiting)
 
 
 def _sd(problem: Problem, value: Value) -> float:
@@ -104,7 +107,7 @@ def _as_likely(rescorer: Rescorer, problem: Problem, plan: Plan | None, chance: 
     settings = replace(rescorer.settings, target=chance, iterations=iterations)
     found = None
     if isinstance(plan, LifeTest):
-        found = _enlarged(rescorer.lifted(problem, replace(settings, better_life=1.0)), plan, chance)
+        found = large_enough(rescorer.lifted(problem, replace(settings, better_life=1.0)), plan, chance)
     for hours in dict.fromkeys([problem.budget.hours, math.inf]) if found is None and plan is None else ():
         free = replace(
             problem,
@@ -119,29 +122,3 @@ def _as_likely(rescorer: Rescorer, problem: Problem, plan: Plan | None, chance: 
         return None
     found = replace(found, within_budget=bool(problem.budget.allows(found.cost.upper, found.hours.upper)))
     return Alternative(problem, found, rescorer.lifted(problem, settings).corner(found))
-
-
-def _enlarged(rescorer: Rescorer, plan: LifeTest, chance: float) -> Score | None:
-    """The probit of P_ts grows about as the root of the specimens, which gives each next guess."""
-    start = -probit(1 - rescorer.problem.requirement.confidence)
-    factor, tried = 1.0, list[Score]()
-    for _ in range(_TRIES):
-        levels = tuple(
-            replace(
-                level,
-                specimens=round(level.specimens * factor),
-                failures=level.failures and max(round(level.failures * factor), 1),
-            )
-            for level in plan.levels
-        )
-        if sum(level.specimens for level in levels) > MOST_SPECIMENS:
-            break
-        tried += rescorer.report([LifeTest(levels)], decisive=True)
-        reached, error = tried[-1].merit, tried[-1].standard_error
-        if reached >= chance and (factor == 1 or reached <= chance + 2 * error):
-            break
-        growth = (probit(chance + error) + start) / max(probit(reached) + start, 0.1)
-        factor = max(factor * min(growth**2, 4), 1.0) + (reached < chance) / plan.specimens / 2
-    return min(
-        (score for score in tried if score.merit >= chance), key=lambda score: score.plan.specimens, default=None
-    )

@@ -88,7 +88,9 @@ def _best(rescorer: Rescorer, scores: list[Score]) -> Score | None:
     figures = rescorer.figures(scores)
     top = scores[int(figures.merit.argmax())]
     behind = (top.merit - figures.merit) / max(top.standard_error, _UNSEEN)
-    loss = np.maximum(behind - 1, 0) + np.log(figures.cost) / _SAVING + _PLAINER * figures.intricacy + 1e-9 * figures.hours
+    loss = (
+        np.maximum(behind - 1, 0) + np.log(figures.cost) / _SAVING + _PLAINER * figures.intricacy + 1e-9 * figures.hours
+    )
     return scores[int(np.where(behind <= _EQUAL, loss, np.inf).argmin())]
 
 

@@ -235,8 +235,9 @@ def test_without_prices_fewer_specimens_are_cheaper():
 
 def test_where_specimens_bind_the_fewest_that_will_do_are_named():
     """7 at 200 MPa and 16 at 75 MPa, stopped at 300,000 cycles, give 81 % within both budgets."""
-    result = optimize(changed("gear", search__levels=2, lab__max_specimens=6), trials=50, iterations=16384).to_dict()
-    smallest, enough = (sum(remedy["score"]["plan"]["specimens"]) for remedy in result["remedies"])
+    study = changed("gear", search__levels=2, search__min_failures_per_level=4, lab__max_specimens=6)
+    remedies = optimize(study, trials=50, iterations=16384).to_dict()["remedies"]
+    smallest, enough = (sum(each["score"]["plan"]["specimens"]) for each in remedies if each["limits"] == ["specimens"])
     assert smallest == 8
     assert enough <= 23
 

@@ -13,6 +13,7 @@ from ....objectives.success.simulation import Simulation
 from ....optimizer.rescoring.agreement import agreement
 from ....optimizer.rescoring.examination import Examination
 from ....optimizer.rescoring.optimum import Optimum, Picks
+from ....optimizer.rescoring.remedies import fewest_failures
 from ....optimizer.settings import REPORTING
 from ....optimizer.surrogate.candidates import Figures
 from ....optimizer.surrogate.success_runs import can_run, smallest_success_run
@@ -57,8 +58,15 @@ def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
                 for levels, found in optimum.by_levels.items()
             ],
             "success_run": _success_run(problem, optimum.smallest_success_run) if problem.margin > 0 else None,
-            "remedies": [{"limits": remedy.limits, "score": scored(remedy.score)} for remedy in optimum.remedies],
-            **alternatives_json(optimum.alternatives),
+            "remedies": [
+                {
+                    "limits": remedy.limits,
+                    "score": scored(remedy.score),
+                    "fewest_failures": fewest_failures(problem, remedy.score.plan),
+                }
+                for remedy in optimum.remedies
+            ],
+            **alternatives_json(problem, optimum.alternatives),
             "without_stages": optimum.without_stages
             and {
                 "score": scored(optimum.without_stages),

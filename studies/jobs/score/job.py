@@ -45,7 +45,7 @@ def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_pr
         examined, others = examine(rescorer, result), alternatives(rescorer, result)
     details = plain(details_json(problem, result, simulation, examined))
     content = scored_json(problem, result, examined) | {
-        **alternatives_json(others),
+        **alternatives_json(problem, others),
         "safety_distance": problem.safety_distance,
         "seed": settings.seed,
         "sensitivity": details["sensitivity"],

@@ -14,6 +14,7 @@ from ....objectives.success.score import Score, typical_timetable
 from ....objectives.success.simulation import Simulation
 from ....objectives.success.what_ifs import Corner
 from ....optimizer.rescoring.examination import Alternative, Alternatives, Examination
+from ....optimizer.rescoring.limiting_mode import SCATTER_TOLERANCE, SLOPE_TOLERANCE, LimitingMode
 
 
 def load_json(problem: Problem, load: Load) -> Any:
@@ -109,6 +110,7 @@ def what_if_json(problem: Problem, examined: Examination) -> dict[str, Any]:
         "other_distribution": asdict(found.other_distribution),
         "curved_line": asdict(found.curved_line),
         "holds_for_a_better_product": examined.better is None,
+        "better_life_p_ts": examined.better,
         "iterations": found.iterations,
     }
 
@@ -148,11 +150,29 @@ def _stated(problem: Problem, values: dict[Value, float]) -> dict[str, float]:
     return {value_name(problem, value): stated(value, true) for value, true in values.items()}
 
 
-def alternatives_json(alternatives: Alternatives) -> dict[str, Any]:
+def alternatives_json(problem: Problem, alternatives: Alternatives) -> dict[str, Any]:
     def scored(found: Alternative | None) -> dict[str, Any] | None:
         return found and scored_json(found.problem, found.score) | {"worst_pass_rate_at_s_0": found.corner.pass_rate}
 
-    return {"safe_alternative": scored(alternatives.safe), "without_tolerances": scored(alternatives.unaided)}
+    return {
+        "safe_alternative": scored(alternatives.safe),
+        "without_tolerances": scored(alternatives.unaided),
+        "limiting_mode": alternatives.limiting_mode and _limiting_json(problem, alternatives.limiting_mode),
+    }
+
+
+def _limiting_json(problem: Problem, mode: LimitingMode) -> dict[str, Any]:
+    tolerances = {"slope_tolerance_share": SLOPE_TOLERANCE, "scatter_tolerance": SCATTER_TOLERANCE}
+    return {
+        "name": problem.product.modes[mode.index].name,
+        "share_of_variance": mode.share_of_variance,
+        "expected_failures": mode.expected_failures,
+        "helps": {
+            "tolerance": mode.tolerance and tolerances | {"p_ts": mode.tolerance.p_ts},
+            "load": mode.load and asdict(mode.load) | {"load": load_json(problem, mode.load.load)},
+            "specimens": mode.specimens and {"specimens": mode.specimens.specimens, "p_ts": mode.specimens.p_ts},
+        },
+    }
 
 
 def details_json(problem: Problem, score: Score, simulation: Simulation, examined: Examination) -> dict[str, Any]:
