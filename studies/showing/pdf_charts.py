@@ -1,31 +1,32 @@
-"""A figure of matplotlib's on a page of ReportLab's, as lines and as text that can be selected."""
+"""A chart on a page of ReportLab's, as lines and as text that can be selected."""
 
-from typing import Any
-
-import numpy as np
-from matplotlib.backend_bases import GraphicsContextBase, RendererBase
-from matplotlib.colors import to_rgba
-from matplotlib.font_manager import FontProperties
-from matplotlib.path import Path
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from .charts.chart import Sheet
-from .charts.painting import paint
+from .charts.drawing import Drawing, Shape, Words, drawn
 from .pdf_fonts import font_runs
 
 
 class Painted(Flowable):
-    """It is painted only once its place is settled, so that trying its size on a page costs nothing."""
+    """A sheet is painted only once its place is settled, so that trying its size on a page costs nothing."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, source: Sheet | Drawing, width: float | None = None) -> None:
         super().__init__()
-        self.sheet, self.width, self.height = sheet, sheet.width, sheet.height
+        self.source, self.scale = source, (width or source.width) / source.width
+        self.width, self.height = self.scale * source.width, self.scale * source.height
 
     def draw(self) -> None:
-        figure = paint(self.sheet)
-        figure.set(dpi=72, frameon=False)
-        figure.draw(_Renderer(self.canv, self.width, self.height))
+        canvas = self.canv
+        canvas.scale(self.scale, self.scale)
+        canvas.setLineJoin(1)
+        for _, item in (drawn(self.source) if isinstance(self.source, Sheet) else self.source).items:
+            canvas.saveState()
+            if isinstance(item, Words):
+                _words(canvas, item)
+            else:
+                _shape(canvas, item)
+            canvas.restoreState()
 
 
 def write(canvas: Canvas, x: float, y: float, text: str, size: float, bold: bool = False) -> None:
@@ -36,60 +37,30 @@ def write(canvas: Canvas, x: float, y: float, text: str, size: float, bold: bool
     canvas.drawText(line)
 
 
-class _Renderer(RendererBase):
-    """matplotlib builds markers and collections from `draw_path`."""
+def _words(canvas: Canvas, words: Words) -> None:
+    canvas.translate(words.x, words.y)
+    if words.angle:
+        canvas.rotate(words.angle)
+    canvas.setFillColorRGB(*words.colour)
+    write(canvas, 0, 0, words.text, words.size, words.bold)
 
-    def __init__(self, canvas: Canvas, width: float, height: float) -> None:
-        super().__init__()
-        self._canvas, self.width, self.height = canvas, width, height
 
-    def flipy(self) -> bool:
-        return False
-
-    def get_canvas_width_height(self) -> tuple[float, float]:
-        return self.width, self.height
-
-    def draw_path(self, gc: GraphicsContextBase, path: Path, transform: Any, rgbFace: Any = None) -> None:
-        canvas, outline = self._canvas, self._canvas.beginPath()
-        at = (0.0, 0.0)
-        for points, code in path.iter_segments(transform, simplify=False):
-            if code == Path.CURVE3:  # a PDF has cubic curves only
-                points = [*(at + 2 * points[:2]) / 3, *(points[2:] + 2 * points[:2]) / 3, *points[2:]]
-            if code == Path.CLOSEPOLY:
-                outline.close()
-            else:
-                {Path.MOVETO: outline.moveTo, Path.LINETO: outline.lineTo}.get(code, outline.curveTo)(*points)
-            at = points[-2:]
-        if not outline.getCode():
-            return
-        canvas.saveState()
-        if clip := gc.get_clip_rectangle():
-            frame = canvas.beginPath()
-            frame.rect(*clip.bounds)
-            canvas.clipPath(frame, stroke=0)
-        canvas.setStrokeColorRGB(*gc.get_rgb())
-        canvas.setLineWidth(gc.get_linewidth())
-        canvas.setLineJoin(1)
-        canvas.setDash(np.ravel(gc.get_dashes()[1] or []).tolist())
-        if rgbFace is not None:
-            canvas.setFillColorRGB(*to_rgba(rgbFace, gc.get_alpha() if gc.get_forced_alpha() else None))
-        canvas.drawPath(outline, int(gc.get_linewidth() > 0), int(rgbFace is not None))
-        canvas.restoreState()
-
-    def draw_text(
-        self,
-        gc: GraphicsContextBase,
-        x: float,
-        y: float,
-        s: str,
-        prop: FontProperties,
-        angle: float,
-        ismath: Any = False,
-        mtext: Any = None,
-    ) -> None:
-        self._canvas.saveState()
-        self._canvas.translate(x, y)
-        self._canvas.rotate(angle)
-        self._canvas.setFillColorRGB(*gc.get_rgb())
-        write(self._canvas, 0, 0, s, prop.get_size_in_points(), prop.get_weight() == "bold")
-        self._canvas.restoreState()
+def _shape(canvas: Canvas, shape: Shape) -> None:
+    if shape.clip:
+        frame = canvas.beginPath()
+        frame.rect(*shape.clip)
+        canvas.clipPath(frame, stroke=0)
+    canvas.setStrokeColorRGB(*shape.colour)
+    canvas.setLineWidth(shape.width)
+    canvas.setDash(shape.dashes)
+    if shape.fill:
+        canvas.setFillColorRGB(*shape.fill)
+    outline = canvas.beginPath()
+    steps = {"M": outline.moveTo, "L": outline.lineTo, "C": outline.curveTo, "Z": outline.close}
+    for kind, points in shape.steps:
+        steps[kind](*points)
+    x, y = 0.0, 0.0
+    for place in shape.at or [(0.0, 0.0)] * (shape.at is None):
+        canvas.translate(place[0] - x, place[1] - y)
+        canvas.drawPath(outline, int(shape.width > 0), int(shape.fill is not None))
+        x, y = place

@@ -14,6 +14,7 @@ from reportlab.platypus import Flowable, Paragraph, Spacer
 from .charts.canvas import own_style
 from .charts.chart import Chart, Sheet
 from .charts.colours import INK, MUTED
+from .charts.drawing import Drawing
 from .charts.lettering import printable, shortened, unbreakable, width_of, wrapped
 from .pdf_charts import Painted, write
 from .pdf_fonts import font_runs, usual_font
@@ -101,11 +102,16 @@ def table_parts(table: Table, width: float = ROOM, size: float = 8.0) -> list[Fl
 
 
 def chart_parts(chart: Chart, width: float, height: float, size: float) -> list[Flowable]:
+    return figure_parts(chart, Sheet([chart], width, height, size, margin=0), width)
+
+
+def figure_parts(chart: Chart, source: Sheet | Drawing, width: float) -> list[Flowable]:
+    """With the chart's title and caption. A drawing of it is scaled to the width."""
     title = words(chart.title, 9.0, INK, True, width, 1, spaceAfter=3)
     return [
         gap(9),
         title,
-        Painted(Sheet([chart], width, height, size, margin=0)),
+        Painted(source, width),
         gap(3),
         words(chart.caption, 7.0, MUTED),
     ]

@@ -7,8 +7,8 @@ import jinja2
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
-from ...showing.charts.canvas import inline_svg
 from ...showing.charts.chart import Chart, Sheet
+from ...showing.charts.drawing import inline_svg
 from ...showing.charts.lettering import printable
 from ...showing.charts.painting import paint
 from ...showing.decision_words import distinct_picks, headline, hours_of, offer_words, price, price_limit

@@ -125,7 +125,7 @@ class Details(Part):
     schedule: Annotated[Many[Batch], Field(min_length=1)]
     distributions: Distributions | None
     sensitivity: Sensitivity | None
-    over_life: Many[AtLife] = []
+    over_life: Many[AtLife] = Field([])
 
 
 class Spectrum(Part):
@@ -144,7 +144,7 @@ class Line(Part):
 
 
 class Model(Line):
-    modes: Named[str, Line] = {}
+    modes: Named[str, Line] = Field({})
     margin: float
     spectrum: Spectrum
 
@@ -181,7 +181,7 @@ class Requirement(Part):
 
 
 class Lab(Part):
-    load_range: Pair = [0.0, 0.0]
+    load_range: Pair = Field([0.0, 0.0])
     inspect_every: Positive = 1.0
 
 
@@ -208,14 +208,14 @@ class Search(Part):
 class Study(Part):
     name: str
     life: Life
-    stress: Named[str, Law] = {}
-    mode: Named[str, Law] = {}
+    stress: Named[str, Law] = Field({})
+    mode: Named[str, Law] = Field({})
     requirement: Requirement
     lab: Lab
     cost: Cost
     budget: Budget
     search: Search
-    uncertainty: dict[str, Any] = {}
+    uncertainty: dict[str, Any] = Field({})
 
 
 class StoredResult(Part):

@@ -2,12 +2,10 @@
 
 import contextlib
 import io
-import re
 import threading
 import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
-from xml.etree import ElementTree
 
 import matplotlib
 from matplotlib.backend_bases import RendererBase
@@ -72,24 +70,7 @@ def figure_bytes(figure: Figure, kind: str, dpi: int = 160) -> bytes:
     """A "png", "svg" or "pdf" that is the same for the same figure."""
     about = {"svg": {"Date": None, "Title": figure.get_label() or "Chart"}, "pdf": {"CreationDate": None}}.get(kind)
     content = io.BytesIO()
+    quick = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}  # more would save a tenth, in twice the time
     with own_style():
-        figure.savefig(content, format=kind, dpi=dpi, metadata=about)
+        figure.savefig(content, format=kind, dpi=dpi, metadata=about, **quick)
     return content.getvalue()
-
-
-def inline_svg(figure: Figure, name: str) -> str:
-    """What an <svg> of a page holds, in points. Tags become classes, and `name` keeps its ids apart from others'."""
-    drawing = ElementTree.fromstring(figure_bytes(figure, "svg"))
-    for element in drawing.iter():
-        element.tag = element.tag.rpartition("}")[2]  # HTML has no namespaces
-        element.attrib = {key.rpartition("}")[2]: value for key, value in element.items()}
-        own = element.attrib.pop("id", "")
-        if own.startswith("tag"):
-            element.set("class", " ".join(own.split(".")[1:]))
-        elif own and element.tag != "g":
-            element.set("id", name + own)
-            element.attrib.pop("style", None)  # each use of a marker has it too, where a style sheet can reach it
-        for key in {"href", "clip-path"} & set(element.attrib):
-            element.set(key, element.attrib[key].replace("#", f"#{name}"))
-    parts = [*drawing.findall("g"), *drawing.findall("defs[clipPath]")]
-    return re.sub(r"\s*\n\s*", " ", "".join(ElementTree.tostring(part, "unicode") for part in parts))

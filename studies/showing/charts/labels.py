@@ -15,6 +15,7 @@ from matplotlib.transforms import Affine2D, Bbox, Transform
 from ....models.arrays import Array
 from .chart import Callout, Chart, Dot, Guide, Point
 from .colours import WHITE
+from .layout import measurer
 from .lettering import font_for, shortened, width_of, wrapped
 
 _GAPS = (1.6, 2.6, 4, 5.5, 7, 9, 11.5, 14, 17, 21)  # from the point, in sizes of the lettering
@@ -82,11 +83,11 @@ def callout_boxes(axes: Axes, chart: Chart, size: float) -> Iterator[Artist]:
     dots = np.array([(dot.x, dot.y, dot.radius) for dot in chart.marks if isinstance(dot, Dot)]).reshape(-1, 3)
     dots = np.column_stack([to_points.transform(dots[:, :2]), (dots[:, 2] + 2) * size / 10])
     obstacles = [(_line(axes, guide), 6) for guide in chart.guides]
-    obstacles += [(_box(axes, text.get_window_extent()), 500) for text in axes.texts]
+    obstacles += [(_box(axes, text.get_window_extent(measurer(axes.figure.dpi))), 500) for text in axes.texts]
     boxes, options = [_callout_box(callout, frame, size) for callout in chart.callouts], []
     for callout, box in zip(chart.callouts, boxes, strict=True):
         axes.add_artist(box)
-        extent = _box(axes, box.offsetbox.get_window_extent())
+        extent = _box(axes, box.offsetbox.get_window_extent(measurer(axes.figure.dpi)))
         shape = extent.right - extent.left + 0.8 * size, extent.top - extent.bottom + 0.8 * size
         options.append(
             sorted(_places(tuple(to_points.transform(callout.at).tolist()), shape, dots, obstacles, frame, size))

@@ -47,7 +47,7 @@ def add_mark(axes: Axes, mark: Mark | Guide, scale: float) -> Artist:
         case Cells():
             axes.set_facecolor(FAINT_FILL)
             mesh = axes.pcolormesh(mark.x, mark.y, mark.values, rasterized=mark.values.size > _MANY)
-            axes.figure.colorbar(mesh, ax=axes, label=mark.title, format=Numbers(Axis()))
+            axes.figure.colorbar(mesh, cax=axes.inset_axes((1, 0, 0.05, 1)), label=mark.title, format=Numbers(Axis()))
             return mesh
 
 

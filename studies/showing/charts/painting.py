@@ -9,7 +9,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Annotation
 from matplotlib.ticker import NullLocator
 
@@ -17,22 +16,22 @@ from .canvas import StyledFigure, own_style
 from .chart import Axis, Chart, Guide, Sheet, grid_of
 from .colours import MUTED
 from .labels import callout_boxes, label_guide, make_room_for_notes
+from .layout import LINE, SLANT, arrange
 from .lettering import fitted, font_for, printable, shortened, width_of
 from .marks import add_mark, add_note, key_handle
 from .surroundings import Entries, add_caption, add_heading, add_legends
 from .ticks import Numbers, Roomy
 
 
-def paint(sheet: Sheet) -> Figure:
+def paint(sheet: Sheet, dpi: float = 100) -> Figure:
     """The figure has real axes, so that a user can go on with it."""
     texts: list[str] = []
     sheet = _printable(sheet, texts)
     size, (rows, columns) = sheet.size, grid_of(len(sheet.charts))
     with own_style({"font.family": font_for("".join(texts), size).get_family(), "font.size": size}):
-        figure = StyledFigure((sheet.width / 72, sheet.height / 72))
+        figure = StyledFigure((sheet.width / 72, sheet.height / 72), dpi)
         FigureCanvasAgg(figure)
         figure.set_label(printable(sheet.title))
-        figure.set_layout_engine(layout := ConstrainedLayoutEngine(h_pad=size / 288, w_pad=size / 144, hspace=0.04))
         top, bottom = add_heading(figure, sheet), add_caption(figure, sheet)
         grid, numbers = figure.add_gridspec(rows, columns), itertools.count()
         panels = [_Panel(figure.add_subplot(grid[at]), chart, size, numbers) for at, chart in enumerate(sheet.charts)]
@@ -41,9 +40,7 @@ def paint(sheet: Sheet) -> Figure:
         width, height = sheet.width - 2 * left - right, sheet.height - top - bottom
         for panel in panels:
             panel.add_frame(width / columns, height / rows, titled=len(panels) > 1)
-        layout.set(rect=(left / sheet.width, bottom / sheet.height, width / sheet.width, height / sheet.height))
-        layout.execute(figure)
-        figure.set_layout_engine(None)  # or else each file that is saved would lay it out again
+        arrange([(panel.axes, panel.above) for panel in panels], columns, (left, bottom, width, height), size)
         for panel in panels:
             panel.place_labels()
     return figure
@@ -67,6 +64,7 @@ class _Panel:
 
     def __init__(self, axes: Axes, chart: Chart, size: float, numbers: Iterator[int]) -> None:
         self.axes, self.chart, self.size, self._numbers = axes, chart, size, numbers
+        self.above = 0.0  # the room that its words take there
         self._guide_labels: list[tuple[Guide, Annotation]] = []
 
     def add_marks(self) -> Entries:
@@ -80,9 +78,9 @@ class _Panel:
         for mark in (*chart.marks, *chart.guides):
             artist = self._tagged(add_mark(axes, mark, scale), getattr(mark, "tag", ""))
             if isinstance(mark, Guide) and mark.label and not mark.keyed:
-                # Its words come after the layout. Until then it keeps a line free above the chart.
-                text = axes.annotate("Pg", (0.5, 1), (0, 6 * scale), "axes fraction", "offset points", ha="center")
-                self._tagged(text, mark.tag).set(color=mark.colour, in_layout=mark.axis == "x")
+                self.above = max(self.above, (0.3 + LINE) * self.size * (mark.axis == "x"))
+                text = axes.annotate("", (0.5, 1), (0, 6 * scale), "axes fraction", "offset points", ha="center")
+                self._tagged(text, mark.tag).set(color=mark.colour)  # its words come after the layout
                 self._guide_labels.append((mark, text))
             elif label := getattr(mark, "label", ""):
                 entries.append((label, artist))
@@ -103,7 +101,8 @@ class _Panel:
             axes.set_axis_off()
         if titled:
             pad = (2.1 if any(guide.axis == "x" for guide, _ in self._guide_labels) else 0.6) * size
-            axes.set_title(fitted(chart.title, inner, 1.05 * size, 2), fontsize=1.05 * size, pad=pad)
+            axes.set_title(title := fitted(chart.title, inner, 1.05 * size, 2), fontsize=1.05 * size, pad=pad)
+            self.above = pad + LINE * size * (1 + title.count("\n"))
         if chart.message:
             message = fitted(chart.message, 0.85 * inner, size, 12)
             axes.text(0.5, 0.5, message, color=MUTED, ha="center", va="center", transform=axes.transAxes)
@@ -134,5 +133,5 @@ def _axis(side: Any, axis: Axis, size: float, length: float, longest_name: float
     names = [shortened(printable(name), longest_name, size) for _, name in axis.ticks]
     widest = max((width_of(name, size) for name in names), default=0)
     crowded = side.axis_name == "x" and len(names) * (widest + size / 2) > length
-    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
+    slant = {"rotation": SLANT, "ha": "right", "rotation_mode": "anchor"} if crowded else {}
     side.set_ticks([value for value, _ in axis.ticks], names, **slant)

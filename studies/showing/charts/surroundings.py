@@ -13,6 +13,7 @@ from matplotlib.transforms import offset_copy
 
 from .chart import Sheet
 from .colours import INK, MUTED
+from .layout import measurer
 from .lettering import fitted, font_for, width_of, wrapped
 
 Entries = list[tuple[str, Artist]]  # of a legend
@@ -52,13 +53,15 @@ def add_legends(
     if sheet.legend == "right" and groups[0]:
         corner = sheet.width - sheet.margin, sheet.height - top - sheet.size / 2
         legend = _legend(figure, sheet, groups[0], sheet.width / 3, "upper right", corner)
-        return legend.get_window_extent().width * 72 / figure.dpi + sheet.size, bottom
+        return legend.get_window_extent(measurer(figure.dpi)).width * 72 / figure.dpi + sheet.size, bottom
     room, centred = (sheet.width - 2 * sheet.margin) / len(groups), len(each) > 1
     for index, entries in enumerate(groups):
         if entries:
             foot = sheet.margin + (index + 0.5 * centred) * room, bottom
             legend = _legend(figure, sheet, entries, room, "lower center" if centred else "lower left", foot)
-            tallest = max(tallest, legend.get_window_extent().height * 72 / figure.dpi + sheet.size / 2)
+            tallest = max(
+                tallest, legend.get_window_extent(measurer(figure.dpi)).height * 72 / figure.dpi + sheet.size / 2
+            )
     return 0.0, bottom + tallest
 
 

@@ -15,8 +15,9 @@ from matplotlib.text import Text
 from pypdf import PdfReader
 
 from ptsopt.studies.showing.charts import lettering
-from ptsopt.studies.showing.charts.canvas import figure_bytes, inline_svg
+from ptsopt.studies.showing.charts.canvas import figure_bytes
 from ptsopt.studies.showing.charts.chart import Axis, Callout, Cells, Chart, Dot, Guide, Key, Lines, Note, Series, Sheet
+from ptsopt.studies.showing.charts.drawing import inline_svg
 from ptsopt.studies.showing.charts.painting import paint
 from ptsopt.studies.showing.pdf_pages import chart_parts, heading, pdf_of, table_parts, words
 from ptsopt.studies.showing.text import Table
