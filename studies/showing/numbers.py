@@ -1,6 +1,7 @@
 """Numbers as engineers write them."""
 
 import math
+from collections.abc import Iterable
 
 _DEGREES = {"C": "°C", "F": "°F"}
 
@@ -55,3 +56,50 @@ def quantity(value: float, unit: str, digits: int = 6) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(words: Iterable[str], last: str = "and") -> str:
+    """Such as: a, b and c."""
+    *first, final = list(words) or [""]
+    return f"{', '.join(first)} {last} {final}" if first else final
+
+
+def rough_percent(share: float) -> str:
+    """A simulated chance, to the point that planning values warrant: 81 %, 2.5 %, over 99 %."""
+    if share < 0.0095:
+        return f"{number(rounded(100 * share, 1))} %" if share >= 0.0001 else "0 %"
+    return f"{number(100 * share, 2)} %" if share < 0.05 else percent(share, 0)
+
+
+def rough_money(amount: float, currency: str) -> str:
+    return money(rounded(amount), currency)
+
+
+def rough_quantity(value: float, unit: str) -> str:
+    if 1e7 <= abs(value) < 1e13:
+        size, name = (1e9, "billion") if abs(rounded(value)) >= 1e9 else (1e6, "million")
+        return f"{number(rounded(value) / size)} {name} {unit_label(unit)}".strip()
+    return quantity(rounded(value), unit)
+
+
+def rough_duration(hours: float) -> str:
+    """In one unit: 14 h, 3.5 days, 6 days, 125 days, 2.5 years."""
+    if hours < 47.5:
+        return f"{number(rounded(hours, 2))} h"
+    if hours < 2 * 8766:
+        return f"{number(round(hours / 12) / 2 if hours < 120 else round(hours / 24))} days"
+    return f"{number(rounded(hours / 8766, 2))} years"
+
+
+def in_cases(share: float) -> str:
+    """Such as "9 of 10 cases", which no reader takes for the reliability or the confidence."""
+    cases = next((cases for cases in (10, 20, 100, 1000) if abs(share * cases - round(share * cases)) < 1e-6), 1000)
+    return f"{math.floor(share * cases + 1e-6):,} of {cases:,} cases"
+
+
+def rounded_up(value: float, digits: int = 5) -> float:
+    """A figure that must be reached is never printed lower than it is."""
+    if value == 0:
+        return 0.0
+    step = 10.0 ** (math.floor(math.log10(abs(value))) - digits + 1)
+    return math.ceil(value / step - 1e-7) * step

@@ -1,9 +1,9 @@
 """Scored plans as rows of a table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .plan_words import Json, chance
+from .plan_words import Json, chance, usual
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -18,14 +18,14 @@ _PER_LEVEL = {
 
 
 def plan_row(scored: Json) -> dict[str, Any]:
-    """Flat, with numbers as numbers. `p_ts` is the figure that plans are ranked by."""
-    plan, hours = scored["plan"], scored["hours"] or {}
+    """Flat, with numbers as numbers. `p_ts` is the figure that plans are ranked by, and so are `cost` and `hours`."""
+    plan, hours, what_if = scored["plan"], scored["hours"] or {}, scored.get("what_if") or {}
     row = {
         "p_ts": chance(scored),
         "standard_error": scored["standard_error"],
-        "cost": scored["cost"]["median"],
+        "cost": scored["cost"][usual(scored)],
         "cost_upper": scored["cost"]["upper"],
-        "hours": hours.get("median"),
+        "hours": hours.get(usual(scored)),
         "hours_upper": hours.get("upper"),
         "within_budget": scored["within_budget"],
         "levels": len(plan["specimens"]),
@@ -33,9 +33,19 @@ def plan_row(scored: Json) -> dict[str, Any]:
         **{f"p_ts_{name}": value for name, value in scored["p_ts"].items()},
         **{key: scored.get(key) for key in ("inconclusive", "pass_rate_at_s_0", "critical_life_ratio", "iterations")},
         **{key: plan[key] for key in ("failures_allowed", "lifetimes") if key in plan},
+        "worst_pass_rate_at_s_0": what_if.get("worst_pass_rate_at_s_0"),
+        "p_ts_at_twice_the_life": what_if.get("twice_the_life"),
+        "cost_mean": scored["cost"].get("mean"),
+        "hours_mean": hours.get("mean"),
+        "stages": len(scored.get("stages") or [None]),
+        **{f"look_{look}_hours": at for look, at in enumerate(plan.get("looks") or (), 1)},
     }
     for level in range(row["levels"]):
-        row |= {f"{name}_{level + 1}": plan[key][level] for key, name in _PER_LEVEL.items() if plan.get(key)}
+        cells = {name: plan[key][level] for key, name in _PER_LEVEL.items() if plan.get(key)}
+        if isinstance(cells.get("load"), Mapping):
+            cells = {f"load_{stress}": value for stress, value in cells.pop("load").items()} | cells
+        cells |= {f"specimens_stage{stage}": added[level] for stage, added in enumerate(plan.get("stages") or (), 1)}
+        row |= {f"{name}_{level + 1}": value for name, value in cells.items()}
     return row
 
 
@@ -50,7 +60,8 @@ def plan_table(plans: Sequence[Json], picks: Json) -> tuple[list[str], list[list
 
     def position(name: str) -> tuple[int, int]:
         stem, _, level = name.rpartition("_")
-        return (int(level), order.index(stem)) if stem in order and level.isdigit() else (0, 0)
+        kinds = [index for index, kind in enumerate(order) if stem.startswith(kind)]
+        return (int(level), kinds[0]) if kinds and level.isdigit() else (0, 0)
 
     header = sorted(names, key=position)
     return header, [[row.get(name) for name in header] for row in rows]

@@ -1,20 +1,39 @@
 """Plans and passes in the lab's words. They are made from the JSON of a result, so that a stored one reads the same."""
 
-import math
-from collections.abc import Mapping
-from typing import Any
-
-from ...objectives.success.rules import RULES
-from .numbers import counted, duration, money, number, percent, quantity, stated_percent
-
-Json = Mapping[str, Any]
+from .load_words import load_words
+from .numbers import (
+    counted,
+    in_cases,
+    listed,
+    number,
+    quantity,
+    rough_duration,
+    rough_money,
+    rough_percent,
+    stated_percent,
+)
+from .numbers import rounded_up as rounded_up
+from .requirement_words import life_name, shown_words
+from .requirement_words import margin_words as margin_words
+from .requirement_words import requirement_words as requirement_words
+from .text import Json as Json
 
 PICK_TITLES = {"cheapest": "Cheapest", "fastest": "Fastest", "best": "Most likely to pass"}
 TEXTBOOK_TITLES = {
     "two_equal": "Two levels, equal shares",
     "three_equal": "Three levels, equal shares",
     "meeker_hahn": "Meeker and Hahn's 4:2:1",
+    "factorial": "Every combination of two loads",
+    "one_at_a_time": "One stress lowered at a time",
 }
+TEXTBOOK_WORDS = {
+    "two_equal": "two load levels with equal shares",
+    "three_equal": "three load levels with equal shares",
+    "meeker_hahn": "three load levels with shares of 4:2:1",
+    "factorial": "two loads of each stress in every combination",
+    "one_at_a_time": "the harshest load, and each stress lowered alone",
+}
+_BOUNDS = {"fisher": "Fisher", "fisher_rba": "bias-adjusted Fisher", "likelihood_ratio": "likelihood-ratio"}
 
 
 def is_success_run(scored: Json) -> bool:
@@ -26,6 +45,16 @@ def chance(scored: Json) -> float:
     return scored.get("p_ts_averaged", scored["p_ts"][scored["rule"]])
 
 
+def usual(scored: Json) -> str:
+    """The figure of cost and duration that plans are compared by. A test that may end early has its mean."""
+    return "mean" if scored.get("stages") else "median"
+
+
+def proves(scored: Json, study: Json) -> bool:
+    """False for a success run that is too small for the confidence, whatever its outcome."""
+    return scored.get("confidence", 1) >= study["requirement"]["confidence"] - 1e-9
+
+
 def is_free(study: Json) -> bool:
     """Whether nothing has a price, so that specimens stand in for cost."""
     return not any(value for key, value in study["cost"].items() if key != "currency")
@@ -35,115 +64,134 @@ def stop_words(scored: Json, study: Json, level: int) -> str:
     """When the specimens of a level come off the rig: "to failure", "stopped at 100,000 cycles"."""
     plan, unit = scored["plan"], study["life"]["life_unit"]
     if is_success_run(scored):
-        return f"run for {quantity(rounded_up(scored['test_time']), unit)}"
+        return f"run for {quantity(rounded_up(scored['test_time'], 4), unit)}"
     if plan.get("sudden_death"):
         return f"in groups of {plan['sudden_death'][level]}, each stopped at its first failure"
     if plan["failures"] and plan["failures"][level] < plan["specimens"][level]:
+        if plan.get("stages"):
+            return f"stopped at {counted(plan['failures'][level], 'failure')} in all stages"
         return f"stopped at the {_ordinal(plan['failures'][level])} failure"
     if plan["runout"] and plan["runout"][level]:
         return f"stopped at {quantity(plan['runout'][level], unit, 8)}"
     return "to failure"
 
 
-def level_words(scored: Json, study: Json) -> list[str]:
-    """A phrase for each level."""
-    plan, life = scored["plan"], study["life"]
+def level_words(scored: Json, study: Json, short: bool = False) -> list[str]:
+    """A phrase for each level. `short` leaves out the names of the stresses."""
+    plan = scored["plan"]
     phrases = []
     for level, count in enumerate(plan["specimens"]):
-        where = "" if life["law"] == "none" else " under the field loads"
+        where = "" if study["life"].get("law") == "none" else " under the field loads"
         if plan["loads"]:
-            where = f" at {quantity(plan['loads'][level], life['load_unit'], 8)}"
+            where = f" at {load_words(plan['loads'][level], study, short)}"
         specimens = f"{count:,}" if level else counted(count, "specimen")
+        if plan.get("stages"):
+            specimens += f" ({' + '.join(f'{stage[level]:,}' for stage in plan['stages'])})"
         phrases.append(f"{specimens}{where}, {stop_words(scored, study, level)}")
     return phrases
 
 
+def schedule_words(scored: Json, study: Json) -> list[str]:
+    """Phrases for what holds at every level: inspections, and the looks of a staged test."""
+    plan, every, phrases = scored["plan"], study["lab"].get("inspect_every"), []
+    if every and not is_success_run(scored):
+        phrases.append(f"inspected every {quantity(every, study['life']['life_unit'])}")
+    if plan.get("stages"):
+        sizes = listed(f"{sum(stage):,}" for stage in plan["stages"])
+        phrases.append(f"in stages of {sizes} specimens, judged after each")
+    if plan.get("looks"):
+        phrases.append(f"judged at {listed([*(quantity(look, 'h') for look in plan['looks']), 'the end'])}")
+    return phrases
+
+
+def allowed_words(scored: Json) -> str:
+    """Of a success run."""
+    allowed = scored["plan"]["failures_allowed"]
+    return f"with at most {counted(allowed, 'failure')}" if allowed else "with no failure"
+
+
 def plan_words(scored: Json, study: Json) -> str:
     """Such as: 23 specimens at 200 MPa, to failure; 44 at 95 MPa, stopped at 100,000 cycles."""
-    text = "; ".join(level_words(scored, study))
+    levels = "; ".join(level_words(scored, study)) + (f", {allowed_words(scored)}" if is_success_run(scored) else "")
+    return "; ".join([levels, *schedule_words(scored, study)])
+
+
+def size_words(scored: Json) -> str:
+    """A plan in a few words: 28 specimens at 2 loads."""
+    plan = scored["plan"]
+    text = counted(sum(plan["specimens"]), "specimen")
     if is_success_run(scored):
-        allowed = scored["plan"]["failures_allowed"]
-        return f"{text}, with {f'at most {allowed:,}' if allowed else 'no'} failure{'s' if allowed > 1 else ''}"
-    every = study["lab"].get("inspect_every")
-    return f"{text}; inspected every {quantity(every, study['life']['life_unit'])}" if every else text
+        text += f" {allowed_words(scored)}"
+    elif plan["loads"]:
+        text += f" at {counted(len(plan['loads']), 'load')}"
+    return f"{text}, {len(scored['stages'])} stages" if scored.get("stages") else text
 
 
 def pass_words(scored: Json, study: Json) -> str:
     """What counts as a pass."""
-    requirement, rule = study["requirement"], scored["rule"]
+    if not proves(scored, study):
+        return "No outcome of this test counts as a pass."
+    if scored.get("stages"):
+        return (
+            "The test passes at the first look at which the results reach that look's pass mark. `ptsopt verdict` "
+            "works it out. No other look may decide."
+        )
     if is_success_run(scored):
         allowed = scored["plan"]["failures_allowed"]
         outcome = f"at most {allowed:,} of the specimens fail{'s' * (allowed == 1)}" if allowed else "no specimen fails"
         return f"The test passes if {outcome} before the end."
-    life = f"the life that {stated_percent(requirement['reliability'])} of parts reach in the field"
-    critical = scored["critical_value"]
+    rule, life, critical = scored["rule"], life_name(study), scored["critical_value"]
+    if rule in _BOUNDS:
+        confidence = stated_percent(study["requirement"]["confidence"])
+        return f"The test passes if the {confidence} lower {_BOUNDS[rule]} bound on {life} reaches the required life."
+    if critical is None:
+        return "No outcome of this test counts as a pass."
     if rule == "bootstrap":
-        ratio = number(rounded_up(scored["critical_life_ratio"], 4))
-        return f"The test passes if {life}, as fitted to the results, is at least {ratio} times the required life."
+        ratio = rounded_up(scored["critical_life_ratio"], 4)
+        own = shown_words(ratio, study)
+        return (
+            f"The test passes if {life}, as fitted to the results, is at least {number(ratio)} times the required "
+            f"life{f' ({own})' if own.startswith('a') else ''}."
+        )
+    mark = number(rounded_up(critical, 3))
     if rule == "calibrated":
         return (
-            f"The test passes if {life}, as fitted to the results, exceeds the required life by at least "
-            f"{number(rounded_up(critical, 3))} standard errors, on a log scale."
+            f"The test passes if {life}, as fitted to the results, exceeds the required life by at least {mark} "
+            "standard errors, on a log scale."
         )
-    if RULES[rule].simulated:
-        return (
-            f"The test passes if the results show that {life} exceeds the required life, with a "
-            f"{RULES[rule].title} of at least {number(rounded_up(critical, 3))}. `ptsopt verdict` works it out."
-        )
-    bound = {"fisher": "Fisher", "fisher_rba": "bias-adjusted Fisher", "likelihood_ratio": "likelihood-ratio"}[rule]
     return (
-        f"The test passes if the {stated_percent(requirement['confidence'])} lower {bound} bound on {life} reaches "
-        "the required life."
-    )
-
-
-def requirement_words(study: Json) -> str:
-    requirement, life = study["requirement"], study["life"]
-    what = "the field load spectrum"
-    if "spectrum" not in requirement and "safety_distance" in requirement:
-        what = "the required life"
-    elif "spectrum" not in requirement:
-        what = quantity(requirement["life"], life["life_unit"])
-        what += f" at {quantity(requirement['load'], life['load_unit'])}" if "load" in requirement else ""
-    share, confidence = stated_percent(requirement["reliability"]), stated_percent(requirement["confidence"])
-    return f"{share} of parts must outlive {what}, shown with {confidence} confidence."
-
-
-def margin_words(safety_distance: float) -> str:
-    ratio = 1 / (1 - safety_distance) if safety_distance < 1 else math.inf
-    times = f"{number(ratio, 3)} times" if math.isfinite(ratio) else "far more than"
-    return (
-        f"By the planning values the product lasts {times} the required life (safety distance s = "
-        f"{number(round(safety_distance, 3))})."
+        f"The test passes if the results show that {life} exceeds the required life, with a likelihood root of at "
+        f"least {mark}. `ptsopt verdict` works it out."
     )
 
 
 def cost_words(scored: Json, study: Json) -> str:
-    currency = study["cost"]["currency"]
-    return _with_upper(money(scored["cost"]["median"], currency), money(scored["cost"]["upper"], currency), study)
+    figures = (rough_money(scored["cost"][key], study["cost"]["currency"]) for key in (usual(scored), "upper"))
+    return _with_upper(*figures, scored=scored, study=study)
 
 
 def hours_words(scored: Json, study: Json) -> str:
-    hours = scored["hours"]
-    return _with_upper(duration(hours["median"]), duration(hours["upper"]), study) if hours else "not known"
+    if not scored["hours"]:
+        return "not known"
+    figures = (rough_duration(scored["hours"][key]) for key in (usual(scored), "upper"))
+    return _with_upper(*figures, scored=scored, study=study)
 
 
-def saving_words(saving: Json, study: Json) -> str:
-    """What the recommendation saves against another plan, or what more it takes."""
-    cost, hours = saving["cost"], saving["hours"]
-    if not (cost or hours or saving["specimens"]):
-        return "takes just as much"
-    if is_free(study):
-        parts = [
-            f"{'saves' if saving['specimens'] >= 0 else 'needs a further'} "
-            f"{counted(abs(saving['specimens']), 'specimen')}"
-        ]
-    else:
-        amount = money(abs(cost), study["cost"]["currency"])
-        parts = [f"saves {amount}" if cost >= 0 else f"costs {amount} more"]
-    if hours:
-        parts.append(f"is {duration(abs(hours))} {'faster' if hours > 0 else 'slower'}")
-    return " and ".join(parts)
+def saving_words(saving: Json, study: Json, hours: float = 0.0) -> str:
+    """What the recommendation saves against another plan, or what more it takes.
+
+    `hours` is its duration. A difference of under a tenth of that, or under half a day, is not worth a word.
+    """
+    parts, sooner = [], saving["hours"] or 0
+    if is_free(study) and saving["specimens"]:
+        verb = "saves" if saving["specimens"] > 0 else "needs a further"
+        parts.append(f"{verb} {counted(abs(saving['specimens']), 'specimen')}")
+    elif not is_free(study) and saving["cost"]:
+        amount = rough_money(float(f"{abs(saving['cost']):.2g}"), study["cost"]["currency"])
+        parts.append(f"saves about {amount}" if saving["cost"] > 0 else f"costs about {amount} more")
+    if abs(sooner) >= (hours / 10 or 12):
+        parts.append(f"is {rough_duration(abs(sooner))} {'faster' if sooner > 0 else 'slower'}")
+    return " and ".join(parts) or "takes just as much"
 
 
 def success_run_words(result: Json) -> str:
@@ -154,10 +202,12 @@ def success_run_words(result: Json) -> str:
         return (
             f"A zero-failure test of one required life would need {counted(run['specimens'], 'specimen')}, and pass "
             "with a chance of "
-            f"{percent(run['p_ts'])}."
+            f"{rough_percent(run['p_ts'])}."
         )
-    efforts = [] if is_free(study) else [f"cost {money(scored['cost']['median'], study['cost']['currency'])}"]
-    efforts += [f"take {duration(scored['hours']['median'])}"] if scored["hours"] else []
+    efforts = (
+        [] if is_free(study) else [f"cost about {rough_money(scored['cost']['median'], study['cost']['currency'])}"]
+    )
+    efforts += [f"take {rough_duration(scored['hours']['median'])}"] if scored["hours"] else []
     obstacles = {
         "budget": "it is over budget",
         "specimens": "there are not that many specimens",
@@ -165,22 +215,16 @@ def success_run_words(result: Json) -> str:
     }
     text = f"The smallest valid zero-failure test of one required life is {'; '.join(level_words(scored, study))}. "
     text += f"It would {' and '.join(efforts)}, and" if efforts else "It would"
-    text += f" pass with a chance of {percent(run['p_ts'])}"
+    text += f" pass with a chance of {rough_percent(run['p_ts'])}"
     return text + (f"; {', and '.join(obstacles[name] for name in run['obstacles'])}." if run["obstacles"] else ".")
 
 
-def rounded_up(value: float, digits: int = 5) -> float:
-    """A figure that must be reached is never printed lower than it is."""
-    if value == 0:
-        return 0.0
-    step = 10.0 ** (math.floor(math.log10(abs(value))) - digits + 1)
-    return math.ceil(value / step - 1e-7) * step
-
-
-def _with_upper(median: str, upper: str, study: Json) -> str:
-    if median == upper:
-        return median
-    return f"{median}; at most {upper} in {stated_percent(study['budget']['certainty'])} of cases"
+def _with_upper(typical: str, upper: str, *, scored: Json, study: Json) -> str:
+    if typical == upper:
+        return f"about {typical}"
+    if scored.get("stages"):
+        return f"about {typical} on average; up to {upper} if every stage is run"
+    return f"about {typical}; at most {upper} in {in_cases(study['budget']['certainty'])}"
 
 
 def _ordinal(count: int) -> str:

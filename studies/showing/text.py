@@ -1,11 +1,20 @@
 """Plain tables and paragraphs for a terminal or a notebook."""
 
 import io
+import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-_WIDTH = 100
+Json = Mapping[str, Any]
+
+WIDTH = 100
+_NO_BREAK = "\u00a0"
+# After a number, unless a small word follows; after "million" and ±; and between a currency and its number.
+_BINDING = re.compile(
+    r"(?<=\d) (?!(?:and|at|for|in|of|or|to|if|is|as|with)\b)|(?<=illion) |(?<=±) |(?<=\b[A-Z]{3}) (?=\d)|(?<=[€$£¥]) "
+)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> str:
@@ -24,10 +33,27 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[i
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
-def paragraph(text: str, indent: str = "") -> str:
+def unbroken(text: str) -> str:
+    """With no-break spaces that keep each number on the line of its unit."""
+    return _BINDING.sub(_NO_BREAK, text)
+
+
+def paragraph(text: str, indent: str = "", first: str | None = None) -> str:
+    """`first` stands before the first line, in place of the indent."""
     return textwrap.fill(
-        text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-    )
+        unbroken(text),
+        WIDTH,
+        initial_indent=indent if first is None else first,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
+    ).replace(_NO_BREAK, " ")
+
+
+def labelled(rows: Sequence[tuple[str, str]], indent: str = "  ") -> str:
+    """Names in one column, and their values wrapped in the next."""
+    width = max(len(name) for name, _ in rows) + 2
+    return "\n".join(paragraph(value, indent + " " * width, indent + name.ljust(width)) for name, value in rows)
 
 
 @dataclass(frozen=True)
