@@ -9,6 +9,7 @@ from ....models.arrays import Array
 from ...errors import InputError
 from .columns import numbers_levels, numbers_rows
 from .layout import Column, Table
+from .level_columns import load_in
 from .quantities import HUMIDITY, PEAK, quantity_of
 from .source import UNCOMPUTED, Source, listed, quoted, shown
 from .units import TEMPERATURE
@@ -65,7 +66,8 @@ def account_for(
         is_load = _is_load(column)
         if not column.is_numeric:
             figures = is_load and _is_load_apart(column) and any(re.search(r"\d", str(each)) for each in column.filled)
-            if figures and len(set(zip(level, column.cells, strict=True))) > len(set(column.cells)):
+            pairs = len(set(zip(level, column.cells, strict=True)))
+            if (figures and pairs > len(set(column.cells))) or (_names_loads(column) and pairs > level.max() + 1):
                 second.append(column)
             continue
         readings = [column.rough(mark) for mark in ".,"]
@@ -79,11 +81,18 @@ def account_for(
             own = quantity_of(column.header)
             if is_load and own in _APART and not any(_akin(own, each) for each in load_columns):
                 source.warn(f"{column.title} changes in step with the load, so the slope holds the effect of both.")
+        elif quantity_of(column.header) == "frequency" and _is_set_by_level(values, level):
+            doubtful.append(column)  # a rig runs slower at high loads, and no fit could tell the two apart
         elif is_load:
             second.append(column)
         elif lives is None or _is_label(column) or any(_follows(each, lives) for each in readings):
             passed_over.append(column)
-        elif column.header.text and not column.rank("life") and _explains(values, loads, lives):
+        elif (
+            column.header.text
+            and not column.rank("life")
+            and _has_settings(values)
+            and explains(values[:, None], loads, lives, 1e-4)
+        ):
             second.append(column)
         else:
             doubtful.append(column)
@@ -96,6 +105,20 @@ def account_for(
         )
     if passed_over:
         source.notes.append(f"Not used: {listed(each.title for each in passed_over)}.")
+
+
+def _names_loads(column: Column) -> bool:
+    """Cells such as "85 °C / 60 % RH" in every row."""
+    cells = set(column.cells)
+    if len(cells) > len(column.cells) / 2 or column.header.is_aside:
+        return False
+    loads = {tuple(load_in(cell, False)) for cell in cells}
+    worded = column.header.says(r"cond\w*|\w*bedingung\w*|level|profile|leg") or all(len(each) > 1 for each in loads)
+    return worded and len(loads) > 1 and all(load and load[0][1] for load in loads)
+
+
+def _is_set_by_level(values: Array, level: Array) -> bool:
+    return level.max() > 0 and len(set(zip(level, values, strict=True))) == level.max() + 1
 
 
 def _akin(quantity: str, load: Column) -> bool:
@@ -144,24 +167,30 @@ def _follows(values: Array, leader: Array) -> bool:
     return varied and bool((np.maximum.accumulate(means) - means).max() <= slack)
 
 
-def _explains(values: Array, loads: Array, lives: Array) -> bool:
-    """Whether a column with a few settings moves the lives far beyond chance, whatever its header is."""
-    known = np.isfinite(values) & (lives > 0)
+def _has_settings(values: Array) -> bool:
+    known = values[np.isfinite(values)]
+    return 2 <= len(np.unique(known)) <= len(known) / 3
+
+
+def explains(values: Array, loads: Array, lives: Array, chance: float) -> bool:
+    """Whether these columns move the lives beyond what the loads do, with a p-value below `chance`."""
+    known = np.isfinite(values).all(axis=1) & (lives > 0)
     values, loads, logs = values[known], loads[known], np.log(lives[known])
-    if not 2 <= len(np.unique(values)) <= len(values) / 3:
+    freedom = len(logs) - 1 - loads.shape[1] - values.shape[1]
+    if freedom < 3:
         return False
     scaled = np.where(loads.min(axis=0) > 0, np.log(np.abs(loads) + 1e-300), loads)
     terms = np.column_stack([np.ones(len(logs)), scaled])
     without, beside = (
         np.sum((logs - each @ np.linalg.lstsq(each, logs, rcond=None)[0]) ** 2)
-        for each in (terms, np.column_stack([terms, values - values.mean()]))
+        for each in (terms, np.column_stack([terms, values - values.mean(axis=0)]))
     )
-    freedom = len(logs) - terms.shape[1] - 1
-    if freedom < 3 or beside <= 0:
+    if beside <= 0:
         return False
     from scipy.special import fdtrc
 
-    return bool(fdtrc(1, freedom, max(0.0, freedom * (without / beside - 1))) < 1e-4)
+    added = values.shape[1]
+    return bool(fdtrc(added, freedom, max(0.0, freedom / added * (without / beside - 1))) < chance)
 
 
 def _name(table: Table, column: Column) -> str:

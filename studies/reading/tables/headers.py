@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from ..spellings import folded
 from . import units
+from .glossary import in_english
 from .units import Unit
 
 SURE, POSSIBLE = 2, 1
@@ -40,11 +41,16 @@ _MODE = _any(
     r"modes?|cause|mechanism|(?:failure|fracture) (?:type|location)|type of failure|\w*ursache|\w*modus"
     r"|\w*mechanismus|(?:ausfall|fehler|versagens|schadens|bruch)(?:art|bild|ort)"
 )
-FAILED = _any(r"fail|failed|failures?|event|ereignis|broken?|fractured?|bruch|gebrochen|ausfall|ausgefallen|dead")
+FAILED = _any(
+    r"fails?|failed|failures?|rejects?|rupture|event|ereignis"
+    r"|broken?|fractured?|bruch|gebrochen|ausfall|ausgefallen|dead"
+)
 SURVIVED = _any(
     r"cens|censor\w*|zensiert|zensur|zensierung|suspen\w+|run ?outs?|durchlaufer|surviv\w+|uberlebt|intact|intakt"
 )
-_STATUS = _any(r"status|state|zustand|result|outcome|ergebnis|befund|f s|f or s|uncensored|unbroken|\w+status")
+_STATUS = _any(
+    r"status|state|zustand|result|outcome|ergebnis|befund|f s|f or s|p f|judge?ment|verdict|uncensored|unbroken|\w+status"
+)
 _COUNT = _any(
     r"counts?|qty|quantity|anzahl|anz|stuckzahl|stuck|\w*haufigkeit(?:en)?|number (?:in|of)|no of|num (?:in|of)"
     r"|(?:number|num|no|n) (?:failed|failures|units)"
@@ -106,7 +112,9 @@ def words_of(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def header(text: str) -> Header:
-    text = " ".join(text.split())[:200]
+    written = " ".join(text.split())[:200]
+    text = written if written.casefold() != "ok" else "intact"  # and not degrees kelvin
+    text = " ".join(in_english(text).split()).replace("( ", "(").replace(" )", ")")
     bracket = _BRACKETS.search(text.translate(_WIDE_BRACKETS))
     name = _BRACKETS.sub(" ", text.translate(_WIDE_BRACKETS)).strip(" #")
     inside = next(filter(None, bracket.groups()), "").strip() if bracket else ""
@@ -130,7 +138,7 @@ def header(text: str) -> Header:
         roles = {name.casefold(): SURE}  # the run sheet's headers, whatever the study's units are
     elif _LAST_SEEN.search(words_of(name)) and not _DERIVED.search(words_of(name)):
         roles = {"lower": SURE}
-    return Header(text, words, roles, load_unit, life_unit)
+    return Header(written, words, roles, load_unit, life_unit)
 
 
 def _load_unit(name: str, inside: str) -> Unit | None:

@@ -75,8 +75,24 @@ class Table:
     titles: str  # the text above the header
     hidden: frozenset[int] = frozenset()
 
-    def without(self, numbers: set[int]) -> "Table":
-        return self.with_rows([row for row in self.rows if row.number not in numbers])
+    def without(self, rows: list[Row]) -> "Table":
+        gone = set(map(id, rows))  # a line of the file may have become several rows
+        return self.with_rows([row for row in self.rows if id(row) not in gone])
+
+    def rebuilt(self, titles: list[str], rows: list[Row]) -> "Table":
+        return replace(self, columns=[Column(at, header(title), []) for at, title in enumerate(titles)]).with_rows(rows)
+
+    def with_column(self, old: Column, new: dict[str, list[Cell]]) -> "Table":
+        """`new` has the cells by header. The first takes the place of the old column, and others keep their numbers."""
+        width = max(column.index for column in self.columns) + 1
+        places = [old.index, *range(width, width + len(new) - 1)]
+        rows = [Row(row.number, [*map(row.at, range(width)), *[""] * (len(places) - 1)]) for row in self.rows]
+        columns = [column for column in self.columns if column.index != old.index]
+        for place, (title, cells) in zip(places, new.items(), strict=False):
+            columns.append(Column(place, header(title), []))
+            for row, cell in zip(rows, cells, strict=True):
+                row.cells[place] = cell
+        return replace(self, columns=sorted(columns, key=lambda column: column.index)).with_rows(rows)
 
     def with_rows(self, rows: list[Row]) -> "Table":
         columns = [replace(column, cells=[row.at(column.index) for row in rows]) for column in self.columns]

@@ -5,7 +5,7 @@ import re
 from . import units
 from .body import body
 from .header_rows import filled_in, numbers_in, roles_in
-from .headers import header
+from .headers import SURE, header
 from .numerals import is_missing, numeral
 from .options import ResultsOptions
 from .source import Cell, Grid, Percent, Row, Source, listed, shown
@@ -20,14 +20,49 @@ def by_specimen(grid: Grid, source: Source, options: ResultsOptions) -> Grid:
     """Any other table is returned as it is."""
     if options.life_column or options.upper_column:
         return grid
+    if turned := _turned(grid, source):
+        return turned
     for at, row in enumerate(grid.rows[:_HEAD]):
         levels = _levels(row, options.column_per_load)
         below = [each for each in grid.rows[at + 1 : at + _HEAD] if numbers_in(each)]
         if below and levels and _holds_lives(levels, row, grid.rows[at + 1 : at + _HEAD], options.column_per_load):
             return _stacked(grid, at, levels, source)
+        _check_readouts(row, source)
         if not levels and (numbers_in(row) > 1 or _is_header(row)):
             break
     return grid
+
+
+def _turned(grid: Grid, source: Source) -> Grid | None:
+    """A table with its headers down the first column."""
+    rows = [row for row in grid.rows[:_HEAD] if len(filled_in(row)) > 1]
+    if len(grid.rows) > _HEAD or len(rows) < 2 or not all(isinstance(row.at(0), str) and row.at(0) for row in rows):
+        return None
+    heads = [header(str(row.at(0))) for row in rows]
+    lives = [row for row, head in zip(rows, heads, strict=True) if head.roles.get("life") == SURE]
+    named = all((head.roles or head.is_label) and not re.search(r"\d", head.words) for head in heads)
+    if (
+        not named
+        or len(lives) != 1
+        or numbers_in(lives[0]) < 3
+        or any("life" in roles_in(row) for row in rows if row not in lives)
+    ):
+        return None
+    source.notes.append("Each specimen has a column. Where a message names a row, count the columns.")
+    width = max(len(row.cells) for row in rows)
+    turned = (Row(index + 1, [row.at(index) for row in rows]) for index in range(width))
+    return grid._replace(rows=[row for row in turned if filled_in(row)], hidden=frozenset())
+
+
+def _check_readouts(row: Row, source: Source) -> None:
+    looks = [each for each in map(numeral, row.cells) if each and each.unit and not each.clock]
+    looks = [each for each in looks if units.life_word(each.unit).kind and not units.load_unit(each.unit).kind]
+    if len(looks) > 1 and numbers_in(row) == len(looks) and roles_in(row) & {"load", "count"}:
+        raise source.error(
+            "each inspection has a column. Give each load and inspection a row instead, under the headers Load, "
+            "Inspection time, Failures (only the new ones) and Survivors.",
+            row.number,
+        )
 
 
 def _is_header(row: Row) -> bool:
@@ -39,12 +74,12 @@ def _levels(row: Row, stated: bool) -> dict[int, Load]:
     """The loads that a row names, by column. Bare numbers count on the user's word, or after a name of the load."""
     first = filled_in(row)[0]
     named = isinstance(first, str) and not numeral(first) and "load" in header(first).roles
-    levels = {index: load for index, cell in enumerate(row.cells) if (load := _load_in(cell, stated or named))}
+    levels = {index: load for index, cell in enumerate(row.cells) if (load := load_in(cell, stated or named))}
     alike = {tuple(unit for _, unit in load) for load in levels.values()}
     return levels if len(alike) == 1 and len({tuple(load) for load in levels.values()}) > 1 else {}
 
 
-def _load_in(cell: Cell, bare: bool) -> Load:
+def load_in(cell: Cell, bare: bool) -> Load:
     if not isinstance(cell, str):
         return [(shown(cell), "%" if isinstance(cell, Percent) else "")] if bare or isinstance(cell, Percent) else []
     found = _QUANTITY.findall(cell.replace("_", " ")) if len(cell) < 80 else []
@@ -83,8 +118,9 @@ def _stacked(grid: Grid, at: int, levels: dict[int, Load], source: Source) -> Gr
                 "life a row, with a status and a count.",
                 head.number,
             )
-    names = [label.text if "load" in label.roles and not unit else _load_title(unit) for _, unit in loads]
-    own = [_life_title(head, second, starts[0], grid.rows[:at]), *titles[starts[0] + 1 : starts[0] + size]]
+    names = [label.text if "load" in label.roles and not unit else load_title(unit) for _, unit in loads]
+    above = (cell for row in reversed(grid.rows[:at]) for cell in filled_in(row))
+    own = [life_title([second.at(starts[0]), head.at(starts[0]), *above]), *titles[starts[0] + 1 : starts[0] + size]]
     common = ["" if index == 0 and "load" in label.roles else titles[index] for index in shared]
     rest = body(rest, [head], source)
     rows = [
@@ -99,13 +135,12 @@ def _stacked(grid: Grid, at: int, levels: dict[int, Load], source: Source) -> Gr
     )
 
 
-def _load_title(unit: str) -> str:
+def load_title(unit: str) -> str:
     return "Humidity (%)" if re.fullmatch(r"(?i)% ?rh", unit) else f"Load ({unit})" if unit else "Load"
 
 
-def _life_title(head: Row, second: Row, index: int, above: list[Row]) -> str:
-    """With the unit that the header, the row below it or the title names."""
-    texts = [second.at(index), head.at(index), *(cell for row in reversed(above) for cell in filled_in(row))]
+def life_title(texts: list[Cell]) -> str:
+    """With the first unit of life that one of the texts names."""
     for text in (
         _QUANTITY.sub(lambda match: "" if units.load_unit(match[2] or "K").kind else match[0], str(each))
         for each in texts

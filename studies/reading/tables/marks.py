@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from .glossary import FAILURE_WORDS, RUNOUT_WORDS
 from .headers import words_of
 from .numerals import is_missing, numeral
 from .source import Cell
@@ -10,18 +11,22 @@ from .source import Cell
 FAILURE, RUNOUT, LEFT, INTERVAL, UNMARKED = "failure", "run-out", "left", "interval", ""
 BLANK = "blank"
 TRUE, FALSE = {"1", "true", "wahr"}, {"0", "false", "falsch"}
-YES, NO = {"yes", "y", "ja", "j", "x", "✓", "✔", "√", "×", "✗", "✘", "☑", "☒"}, {"no", "n", "nein", "☐"}
+YES, NO = (
+    {"yes", "y", "ja", "j", "oui", "si", "да", "是", "x", "✓", "✔", "√", "×", "✗", "✘", "☑", "☒"},
+    {"no", "n", "nein", "non", "нет", "否", "☐"},
+)
 
 _RUNNING = "running stillrunning inprogress ongoing ontest stillontest intest undertest lauft lauftnoch laufend"
 _WORDS = {
     FAILURE: "f fail failed failure fails broken broke break fracture fractured rupture ruptured crack cracked exact "
+    f"{FAILURE_WORDS} ng "
     "event dead died defect defective uncensored notcensored nok nio bruch gebrochen ausfall ausgefallen defekt riss "
     "anriss versagt versagen unzensiert",
     RUNOUT: "s suspended suspension suspend susp censored censor cens right rightcensored rc runout runouts ranout ro "
     "survived survivor survival intact unbroken unfailed notfailed nofailure notbroken nofracture rcensored rcens "
     "ok pass passed alive working stopped removed withdrawn io dl durchlaufer durchlauf durchgelaufen didnotfail "
     "didnotbreak zensiert rechtszensiert uberlebt intakt keinbruch ohnebruch keinausfall nichtausgefallen "
-    f"nichtgebrochen bestanden {_RUNNING}",
+    f"nichtgebrochen bestanden {_RUNNING} {RUNOUT_WORDS}",
     LEFT: "left leftcensored leftcensor leftcens lcensored lcens lc censoredleft linkszensiert failedbefore before",
     INTERVAL: "interval intervalcensored icensored icens intcensored ic intervall intervallzensiert",
 }

@@ -13,6 +13,9 @@ from .options import ResultsOptions
 from .source import rows_named, shown
 from .status import read_status
 from .values import Numbers, require
+from .wording import check_unread_status
+
+_COUNTER = r"counter|odometer|meter|\w*zahler\w*|kilometerstand|installed|installation"
 
 
 def outcomes_of(
@@ -57,6 +60,8 @@ def outcomes_of(
         mode = columns.get("mode")
         have_modes = bool(mode and mode.varies and len(mode.filled) == len(mode.cells))
         timed = ~life.below
+        if not options.status_column:
+            check_unread_status(table, [each for each in table.columns if each not in columns.values()], lives)
         if timed.any():
             check_unmarked(table, Lives(*(each[timed] for each in lives)), have_modes)
         cause = "Every row has a failure mode" if have_modes else "No column tells failures from run-outs"
@@ -138,7 +143,14 @@ def ends_of(
     require(table, start, seen | np.isfinite(starts), "Write the life that the specimen reached.")
     remedy = f"It must lie between 0 and the value under {life.column.title}."
     require(table, start, ~(starts < 0) & ~(starts > ends), remedy)
-    if "count" not in numbers and len(ends) > 2 and np.array_equal(starts[1:], ends[:-1]):
+    if start.column.header.says(_COUNTER) and not options.lower_column:
+        raise source.error(
+            f"{start.column.title} and {life.column.title} seem to be readings of a counter. Put their difference in "
+            "a column of lives, in place of both. If they are the inspections around each failure, add "
+            f"{source.setting('lower_column', start.column.name)}."
+        )
+    begun = start.column.header.says(r"start\w*|begin\w*") and (survived & (starts > 0) & (starts < ends)).any()
+    if "count" not in numbers and len(ends) > 2 and (begun or np.array_equal(starts[1:], ends[:-1])):
         source.warn(
             f"{start.column.title} and {life.column.title} were read as the inspections around each failure. If they "
             "are readings of a counter, put their difference in a column of lives."

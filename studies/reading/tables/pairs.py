@@ -17,7 +17,7 @@ from .values import read_numbers, require
 
 _UNHARMED = r"ok|good|pass|passed|passes|io|i o|bestanden|unbroken|unfailed|removed|withdrawn|remaining|uberlebende"
 _REMOVED = r"suspen\w+|cens\w*|zensiert|removed|withdrawn|run ?outs?|durchlaufer"
-_TESTED = r"tested|on test|at risk|sample size|group size|total|gepruft|^(?:n|units|specimens|samples|proben)$"
+_TESTED = r"tested|on test|at risk|sample size|group size|ss|total|gepruft|^(?:n|units|specimens|samples|proben)$"
 _INSPECTION = r"inspect\w*|read ?outs?|read ?points?|check\w*|inspektion\w*"
 _FAILED, _RUNOUT = "failed", "run-out"
 
@@ -98,11 +98,17 @@ def find_outcomes(found: Found, free: list[Column]) -> None:
             return
     if "count" in found or not failed.is_numeric or any(map(holds_marks, free)):
         return
-    totals = [each for each in plain if each.header.says(_TESTED) and each not in (failed, *survivors)]
+    several = np.nanmax(failed.rough()) > 1 or failed.header.says("fails|rejects")
+    others = [each for each in plain if each not in (failed, *survivors)]
+    totals = [
+        each for each in others if each.header.says(_TESTED) or (several and each.header.says("^(?:qty|quantity)$"))
+    ]
     if survivors:
         removed = [each for each in survivors if each.header.says(_REMOVED)]
         found |= {"failures": failed, "survivors": ([each for each in survivors if each not in removed] or removed)[0]}
-    elif totals and (failed.rank("count") or np.nanmax(failed.rough()) > 1):
+    elif totals and (
+        failed.rank("count") or several or (failed.header.says("failures") and totals[0].header.says("tested|size"))
+    ):
         if (failed.rough() > totals[0].rough()).any():
             return
         found |= {"failures": failed, "tested": totals[0]}

@@ -129,6 +129,8 @@ def _find_lives(table: Table, found: dict[str, Column | None], free: list[Column
     found["life"] = the_one(table, "life", "the lives", candidates)
     if not found["life"]:
         more = f" If each load has a column of lives, add {table.source.setting('column_per_load', True)} instead."
+        if sum(each.header.says("date|datum") for each in free) > 1:
+            more = " Dates are no lives, since a test may have paused: add a column with the hours that each one ran."
         raise not_found(table, "life", "the lives", more)
 
 

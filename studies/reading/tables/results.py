@@ -15,22 +15,25 @@ from ...errors import InputError
 from ...showing.numbers import counted, number
 from .accounting import account_for, check_readable
 from .columns import load_candidates
+from .compound_cells import plain_cells
 from .crowding import Lives, check_marks
 from .description import columns_line, describe, levels_of
 from .layout import Column, Table, open_table
 from .level_columns import by_specimen
 from .loads import load_roles, stress_loads
-from .marks import is_running
 from .modes import Modes, counted_failures, modes_of
 from .options import ResultsOptions
 from .outcomes import ends_of, outcomes_of, since_last_inspection
 from .pairs import is_inspected, one_outcome_per_row
+from .progress import stages_of, still_running
+from .recasting import recast
 from .result_columns import find_columns, holds_results
 from .selection import selected, without_notes
-from .source import Source, shown
+from .source import Source
 from .specimens import specimens_only
 from .stresses import StressColumn
 from .values import Numbers, read_numbers, require
+from .wording import account_for_words
 
 _DEFAULTS = ResultsOptions()
 
@@ -118,6 +121,7 @@ def read_results(
     holds, arranged = partial(holds_results, options=options), partial(by_specimen, options=options)
     table = selected(open_table(Source(Path(path), study_key), options, "results", holds, arranged), options)
     source, wanted = table.source, list(stresses) or [StressColumn("load", unit=load_unit)]
+    table = plain_cells(recast(table, options), options)
     check_readable(table)
     columns = find_columns(table, options, stresses, wanted[0].unit, life_unit, needs_load)
     roles = [role for role in load_roles(stresses) if role in columns]
@@ -144,8 +148,8 @@ def read_results(
     kept, failed = _within_limits(source, lives, options, len(roles)), np.isfinite(upper)
     if "status" in columns:
         _check_marks(table, columns, lives, lower, upper, options)
-    _account(_taking(table, kept), columns, roles, loads[kept], np.where(failed, upper, np.nan)[kept], options)
-    running, modes = _running(table) & ~failed, None
+    _account(_taking(table, kept), columns, roles, Lives(*(each[kept] for each in lives)), upper[kept], options)
+    running, modes = still_running(table) & ~failed, None
     if mode := columns.get("mode"):
         named = modes_of(mode, failed)
         failed = counted_failures(table, mode, named, failed, options, by_mode)
@@ -153,7 +157,7 @@ def read_results(
     upper = np.where(failed, upper, np.inf)
     data = LifeData(loads if len(roles) > 1 else loads[:, 0], lower, upper, lives.counts.astype(np.int64)).rows(kept)
     _check_titles(table, columns["life"])
-    stages = _stages(table, columns, options)
+    stages = stages_of(table, columns, options)
     description = describe(source, data, columns, dict(zip(roles, load_units, strict=False)), life_unit)
     source.read[:] = [line for line in description if line != source.remark]
     return ResultsTable(
@@ -215,40 +219,16 @@ def _counts(table: Table, count: Numbers | None) -> Array:
 
 
 def _account(
-    table: Table, columns: dict[str, Column], roles: list[str], loads: Array, lives: Array, options: ResultsOptions
+    table: Table, columns: dict[str, Column], roles: list[str], lives: Lives, upper: Array, options: ResultsOptions
 ) -> None:
-    columns = table.own(columns)
+    columns, loads, failed = table.own(columns), lives.loads, np.isfinite(upper)
     used, load_columns = list(columns.values()), [columns[role] for role in roles]
     if not roles and options.load_column:  # the user pools the loads on purpose
         load_columns = load_candidates([each for each in table.columns if each not in used], None)
         loads = np.nan_to_num(np.column_stack([loads, *(each.rough() for each in load_columns)]))
-    account_for(table, used, load_columns, loads, lives)
-
-
-def _running(table: Table) -> Array:
-    """By the status, or by a remark beside it."""
-    running = np.zeros(len(table.rows), dtype=bool)
-    for column in table.columns:
-        if not column.is_numeric and (marks := {cell for cell in set(column.filled) if is_running(cell)}):
-            running |= [cell in marks for cell in column.cells]
-    return running
-
-
-def _stages(table: Table, columns: dict[str, Column], options: ResultsOptions) -> Array | None:
-    """From cells such as 2 or "Stage 2". A column of other words, such as a project's phases, holds no stages."""
-    if "stage" not in columns:
-        return None
-    column = columns["stage"]
-    found = {cell: re.fullmatch(r"(?i)(?:stage ?)?(\d{1,6})(?:[.,]0*)?", shown(cell)) for cell in set(column.filled)}
-    if not all(found.values()) and options.stage_column:
-        row, cell = next(
-            (row, cell) for row, cell in zip(table.rows, column.cells, strict=True) if not found.get(cell, 1)
-        )
-        raise table.source.error(f'"{shown(cell)}" under {column.title} is no stage. Write 1, 2 and so on.', row.number)
-    if found and not any(found.values()):
-        del columns["stage"]
-        return None
-    return np.array([int(match[1]) if (match := found.get(cell)) else 0 for cell in column.cells])
+    account_for(table, used, load_columns, loads, np.where(failed, upper, np.nan))
+    unused = [column for column in table.columns if column not in used]
+    account_for_words(table, unused, lives._replace(loads=loads), failed, " ".join(options.where))
 
 
 def _check_titles(table: Table, life: Column) -> None:

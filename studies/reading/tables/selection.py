@@ -39,7 +39,7 @@ def _shown_rows(table: Table, options: TableOptions) -> Table:
     if len(hidden) == len(table.rows):
         raise source.error(f"every row is hidden. Leave out {skip}.")
     source.notes.append(f"Left out as hidden: {rows}.")
-    return table.without(set(hidden))
+    return table.with_rows([row for row in table.rows if row.number not in table.hidden or not numbers_in(row)])
 
 
 def _where(table: Table, options: TableOptions) -> Table:
@@ -104,9 +104,9 @@ def without_notes(table: Table, used: list[Column]) -> Table:
         labelled = first.endswith(("=", ":")) or STATISTIC.fullmatch(words_of(first))
         prose = table.separator in (" ", ",") and index > last and not any(numeral(row.at(each.index)) for each in used)
         if (words and (alone or prose)) or (index > last and labelled):
-            notes.append(row.number)
+            notes.append(row)
             if index < last and re.search(r"\d", first):
                 table.source.warn(f'row {row.number}, "{first}", was taken for a note and left out.')
     if notes:
-        table.source.notes.append(f"Left out as a note or a total: {rows_named(notes)}.")
-    return table.without(set(notes)) if notes else table
+        table.source.notes.append(f"Left out as a note or a total: {rows_named([row.number for row in notes])}.")
+    return table.without(notes) if notes else table

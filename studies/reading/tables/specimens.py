@@ -14,7 +14,7 @@ def specimens_only(table: Table, columns: dict[str, Column], load_roles: list[st
     marks = columns.get("status")
     loads = [columns[role].index for role in load_roles]
     idle = [
-        row.number
+        row
         for row in table.rows
         if all(is_missing(row.at(index)) for index in lives)
         and (not marks or is_unfilled(row.at(marks.index)))
@@ -25,9 +25,10 @@ def specimens_only(table: Table, columns: dict[str, Column], load_roles: list[st
             f"holds no results: {columns['life'].title} is empty. Fill in a life for each specimen."
         )
     if idle:
-        _check_lives_elsewhere(table, set(idle), columns["life"])
-        table.source.warn(f"{rows_named(idle)} left out as not run: there is neither a life nor a status.")
-        table = table.without(set(idle))
+        numbers = [row.number for row in idle]
+        _check_lives_elsewhere(table, set(numbers), columns["life"])
+        table.source.warn(f"{rows_named(numbers)} left out as not run: there is neither a life nor a status.")
+        table = table.without(idle)
     keys = [columns[role].index for role in (*load_roles, "status") if role in columns]
     if keys and len(table.rows) > 2 and all(table.rows[-1].at(index) == "" for index in keys):
         values = [numeral(row.at(lives[0])) for row in table.rows]
@@ -35,7 +36,7 @@ def specimens_only(table: Table, columns: dict[str, Column], load_roles: list[st
             *parts, total = [(value.under(mark) if value else None) or 0.0 for value in values]
             if total and np.isclose(sum(parts), total, rtol=1e-6):
                 table.source.notes.append(f"Left out as a total: row {table.rows[-1].number}.")
-                return table.without({table.rows[-1].number})
+                return table.without(table.rows[-1:])
     return table
 
 

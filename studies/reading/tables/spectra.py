@@ -102,7 +102,7 @@ def _read_levels(
         and np.isclose(amount.values[:-1].sum(), amount.values[-1], 1e-3)
     ):
         source.notes.append(f"Left out as a total: row {table.rows[-1].number}.")
-        table = table.without({table.rows[-1].number})
+        table = table.without(table.rows[-1:])
         *loads, amount = read_numbers(table, list(table.own(columns).values()), options.decimal)
     for load in loads:
         require(table, load, load.plain, "Write one load in each row. For a class, write both its ends, as in 80-100.")
@@ -172,7 +172,7 @@ def _without_gaps(table: Table, columns: list[Column]) -> Table:
         raise table.source.error("holds no loads. Write a load and its amount in each row.")
     if gaps:
         table.source.notes.append(f"Left out, with neither a load nor an amount: {rows_named(gaps)}.")
-    return table.without(set(gaps)) if gaps else table
+    return table.without([row for row in table.rows if row.number in gaps]) if gaps else table
 
 
 def _loads(

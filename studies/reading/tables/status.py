@@ -58,6 +58,8 @@ def _known(marks: set[str]) -> dict[str, str]:
     known = {mark: MEANINGS[mark] for mark in marks if mark in MEANINGS}
     if FAILURE in known.values() or (len(marks) > 1 and marks <= {"l", "i", "r"} and "i" in marks):
         known |= {"c": RUNOUT, "r": RUNOUT, "l": LEFT, "i": INTERVAL}
+    if marks - {BLANK} == {"p", "f"}:
+        known["p"] = RUNOUT
     if marks - {BLANK} in ({"b", "d"}, {"b", "dl"}):
         known |= {"b": FAILURE, "d": RUNOUT}
     return known

@@ -53,6 +53,8 @@ def _numerals(table: Table, column: Column) -> list[Numeral | None]:
             if cell == UNCOMPUTED:
                 raise table.source.uncomputed(column.title, table.rows[index].number)
             text = f'"{shown(cell)}" under {column.title} is not a number. Correct it, or delete the row.'
+            if column.rank("life") and (bare := str(cell).strip("*†→↑() ")) != cell and numeral(bare):
+                text = f'"{shown(cell)}" under {column.title} is not a number. If it is a run-out, write >{bare}.'
             raise table.source.error(text, table.rows[index].number)
     return found
 
