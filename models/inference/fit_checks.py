@@ -1,6 +1,6 @@
-"""Likelihood-ratio checks of what a fit assumes: a straight line, and one scatter at all loads.
+"""Checks of what a fit assumes: a straight line, stresses that act apart, one scatter, the distribution.
 
-The wider models are fitted by profiling their one extra parameter over the ordinary fit.
+Each is a likelihood ratio. The wider models are fitted by profiling their one extra parameter over the ordinary fit.
 """
 
 import math
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import optimize, special
 
 from ..arrays import Array, Number
-from ..life.distributions import DISTRIBUTIONS
+from ..life.distributions import DISTRIBUTIONS, Distribution
 from ..life.mode import ESTIMATED, KNOWN, Knowledge, Mode
 from ..life.stresses import Load, as_load, distinct_loads
 from ..testing.life_data import LifeData
@@ -22,6 +22,7 @@ from .estimation import DataFit, fit_data
 _LEAST_FAILURES = 3  # for a level to have a scatter of its own
 _MOST_GROUPS = 20
 _NO_FIT = -1e100
+CLEAR_GAIN = 4.0  # of AIC: the usual mark for "clearly less support"
 
 
 class Check(NamedTuple):
@@ -36,16 +37,33 @@ class ScatterCheck(NamedTuple):
     sigmas: list[float]
 
 
+class DistributionCheck(NamedTuple):
+    rival: DataFit
+    statistic: float  # twice its gain in log-likelihood. Neither model holds the other, so there is no p-value
+
+    @property
+    def clear(self) -> bool:
+        """Whether the rival fits clearly better."""
+        return self.statistic >= CLEAR_GAIN
+
+
 def check_curvature(data: LifeData, mode: Mode, knowledge: Knowledge, term: int = 0) -> Check | None:
-    """Of a term in one stress's x² beside the fitted line. None where the data cannot show one.
+    """Of a term in one stress's x² beside the fitted line. None where the data cannot show one."""
+    return check_interaction(data, mode, knowledge, term, term)
+
+
+def check_interaction(data: LifeData, mode: Mode, knowledge: Knowledge, first: int, second: int) -> Check | None:
+    """Of a term in the product of two stresses' x. None where the data cannot show one.
 
     The p-value is that of the F test, which is exact for complete lognormal lives, with the failures as its sample.
     """
     terms, spare = mode.stresses.x(data.loads), data.failures - knowledge.location_coefficients - 1
-    x, line = terms[term], fit_data(data, mode, knowledge)
-    if line is None or term not in knowledge.estimated_slopes or spare < 1:
+    line = fit_data(data, mode, knowledge)
+    if line is None or not {first, second} <= set(knowledge.estimated_slopes) or spare < 1:
         return None
-    bend = ((x - x.min()) / np.ptp(x) * 2 - 1) ** 2
+    pair = terms[[first, second]]
+    spans = np.ptp(pair, axis=1)
+    bend = np.prod((pair.T - pair.min(axis=1)) / spans * 2 - 1, axis=1)
     with_bend = np.vstack([terms[knowledge.estimated_slopes], bend])
     if not tells_apart(with_bend):
         return None
@@ -55,15 +73,26 @@ def check_curvature(data: LifeData, mode: Mode, knowledge: Knowledge, term: int 
         fit = fit_data(_scaled(data, -size * bend), mode, knowledge)
         return fit.log_likelihood - size * exact_bend if fit else _NO_FIT
 
-    reach = min(20 * mode.sigma + abs(mode.b1[term]) * np.ptp(x), 50)
+    reach = min(20 * mode.sigma + np.max(np.abs(mode.b1[[first, second]]) * spans), 50)
     statistic = 2 * max(_highest(curved, -reach, reach) - line.log_likelihood, 0)
-    if (
-        not tells_apart(with_bend[:, data.failed]) and statistic < 0.1
-    ):  # the third load expects no failure, and tells nothing
-        return None
+    if statistic < 0.1 and not tells_apart(with_bend[:, data.failed]):
+        return None  # the load that could show it expects no failure, and tells nothing
     if not knowledge.free_scatter:
         return Check(statistic, float(special.chdtrc(1, statistic)))
     return Check(statistic, float(special.fdtrc(1, spare, spare * math.expm1(min(statistic / data.failures, 700)))))
+
+
+def fit_under(data: LifeData, mode: Mode, knowledge: Knowledge, distribution: Distribution) -> DataFit | None:
+    """The same model under that distribution, with the scatter that suits it best."""
+    start = replace(mode, distribution=distribution, sigma=distribution.fixed_sigma or mode.sigma)
+    return fit_data(data, start, replace(knowledge, scatter=KNOWN if distribution.fixed_sigma else ESTIMATED))
+
+
+def check_distribution(data: LifeData, mode: Mode, knowledge: Knowledge) -> DistributionCheck | None:
+    """Of the distribution that such lives might have instead."""
+    family = mode.distribution
+    own, rival = (fit_under(data, mode, knowledge, each) for each in (family, DISTRIBUTIONS[family.rival]))
+    return DistributionCheck(rival, 2 * (rival.log_likelihood - own.log_likelihood)) if own and rival else None
 
 
 def check_scatter(data: LifeData, mode: Mode) -> ScatterCheck | None:
@@ -97,8 +126,7 @@ def check_scatter(data: LifeData, mode: Mode) -> ScatterCheck | None:
 
 def check_exponential(data: LifeData, fit: DataFit, knowledge: Knowledge) -> tuple[Check, float] | None:
     """Of a free Weibull shape against the shape 1 of an exponential fit, with that free shape."""
-    weibull = replace(fit.mode, distribution=DISTRIBUTIONS["weibull"])
-    free = fit_data(data, weibull, replace(knowledge, scatter=ESTIMATED))
+    free = fit_under(data, fit.mode, knowledge, DISTRIBUTIONS["weibull"])
     if free is None:
         return None
     statistic = 2 * max(free.log_likelihood - fit.log_likelihood, 0)

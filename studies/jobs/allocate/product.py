@@ -97,4 +97,5 @@ def product_fields(mode: Mode) -> dict[str, float]:
 
 
 def model_text(mode: Mode) -> str:
-    return f"{_USUAL_NAMES.get(mode.stresses.only.law.name, mode.stresses.only.law.title)} law, {mode.distribution.title} lives"
+    law = mode.stresses.only.law
+    return f"{_USUAL_NAMES.get(law.name, law.title)} law, {mode.distribution.title} lives"
