@@ -1,34 +1,55 @@
 """Planning values from earlier results, with what speaks against them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...models.arrays import Array
-from ...models.inference.estimation import DataFit, fit_data
+from ...models.inference.estimation import fit_data
 from ...models.inference.fit_bounds import Bounds
-from ...models.inference.fit_checks import Check, ScatterCheck, check_curvature, check_exponential, check_scatter
 from ...models.life.distributions import Distribution
-from ...models.life.laws import Law
-from ...models.life.mode import Knowledge, Mode
-from ...models.life.stresses import Stress, Stresses
+from ...models.life.mode import ESTIMATED, KNOWN, Knowledge, Mode
+from ...models.life.stresses import Load, Stresses, as_load, distinct_loads
+from ...models.testing.sample import tells_apart
 from ..errors import InputError
 from ..showing.numbers import counted, number, quantity
+from .fit_doubts import Checks, checks_of, doubts_of
+from .fit_subject import Subject
 from .tables.results import ResultsTable
+from .tables.source import listed
 
-SIGNIFICANCE = 0.05
-_FEW_FAILURES = 10
+_LEAST_SIGMA = 1e-3  # lives that agree to 0.1 % are the stops of a rig, or were computed
+_TOLERANCE_CONFIDENCE = 0.9
+
+
+class NoFit(InputError):
+    """The results are readable, but fall short of a fit."""
+
+    cause = ""  # with the remedy, without the file and the mode
 
 
 @dataclass(frozen=True, eq=False)
 class PlanningFit:
+    subject: Subject
     mode: Mode
-    covariance: Array  # of (b0, b1, σ); zero for a value that was given
+    covariance: Array  # of (b0, each b1, σ); zero for a value that was given
     log_likelihood: float  # of T, not ln T
     knowledge: Knowledge
-    curvature: Check | None  # None where the data cannot show it
-    scatter: ScatterCheck | None
+    checks: Checks
     warnings: list[str]  # of the fit alone: the table has its own
+
+    @property
+    def slope_tolerances(self) -> tuple[float, ...]:
+        """For each term, as a study states it."""
+        bounds = Bounds(self.mode, self.covariance, _TOLERANCE_CONFIDENCE)
+        return tuple(float(each.upper - each.estimate) for each in map(bounds.b1, range(len(self.mode.b1))))
+
+    @property
+    def scatter_tolerance(self) -> float:
+        """As a share: 0.15 is a factor of 1.15 either way."""
+        sigma = Bounds(self.mode, self.covariance, _TOLERANCE_CONFIDENCE).sigma()
+        return float(sigma.upper / sigma.estimate - 1)
 
 
 def fit_planning_values(
@@ -36,140 +57,122 @@ def fit_planning_values(
     stresses: Stresses,
     distribution: Distribution,
     *,
-    b1: float | None = None,
+    b1: float | Sequence[float | None] | None = None,
     sigma: float | None = None,
+    mode: str | None = None,
 ) -> PlanningFit:
-    """By censored maximum likelihood. A b1 or σ that is given is kept. Raises InputError where there is no fit."""
-    law = stresses.only.law
-    _check_loads(table, stresses.only)
-    sigma = distribution.fixed_sigma or sigma
-    knowledge = Knowledge.estimating(slope=law.accelerated and b1 is None, scatter=sigma is None)
-    fit = fit_data(table.data, Mode(stresses, distribution, 0.0, np.array([b1 or 0.0]), sigma or 1.0), knowledge)
-    if fit is None or fit.mode.sigma < 1e-6:
-        raise _lack(table, law, knowledge)
-    curvature = check_curvature(table.data, fit.mode, knowledge)
-    scatter = check_scatter(table.data, fit.mode) if law.accelerated and not distribution.fixed_sigma else None
-    doubts = [
-        *_slope_doubts(table, fit, knowledge),
-        *_curvature_doubts(table, curvature),
-        *_scatter_doubts(table, fit, knowledge, scatter),
-    ]
-    warnings = [f"{table.path.name}: {doubt}" for doubt in doubts]
-    return PlanningFit(fit.mode, fit.covariance, fit.log_likelihood, knowledge, curvature, scatter, warnings)
+    """By censored maximum likelihood, of all failures or of one mode's. Raises NoFit where the data fall short.
+
+    A σ that is given is kept, and so is each term's b1 that is not None.
+    """
+    check_loads(table, stresses)
+    subject, sigma = Subject(table, stresses, mode), distribution.fixed_sigma or sigma
+    kept = list(b1) if isinstance(b1, Sequence) else [b1] * stresses.terms
+    acts = [stress.law.accelerated for stress in stresses.each] + [True] * len(stresses.interactions)
+    slopes = tuple(ESTIMATED if each and value is None else KNOWN for each, value in zip(acts, kept, strict=True))
+    knowledge = Knowledge(slopes, ESTIMATED if sigma is None else KNOWN)
+    start = Mode(stresses, distribution, 0.0, np.array([value or 0.0 for value in kept]), sigma or 1.0, mode or "")
+    fit = fit_data(subject.data, start, knowledge)
+    if fit is None or (knowledge.free_scatter and fit.mode.sigma < _LEAST_SIGMA):
+        cause = _lack(subject, distribution, knowledge)
+        error = NoFit(str(table.source.error(subject.about(cause))))
+        error.cause = cause
+        raise error
+    checks = checks_of(subject, fit, knowledge)
+    warnings = [f"{table.path.name}: {subject.about(doubt)}" for doubt in doubts_of(subject, fit, knowledge, checks)]
+    return PlanningFit(subject, fit.mode, fit.covariance, fit.log_likelihood, knowledge, checks, warnings)
 
 
-def scatter_name(distribution: Distribution) -> str:
-    return "shape" if distribution.has_shape else "sigma"
+def central_load(table: ResultsTable, stresses: Stresses) -> Load:
+    """The tested load nearest to the centre of the failures, where the life is known best."""
+    check_loads(table, stresses)
+    rows = table.data.rows(table.data.failed) if table.data.failures else table.data
+    x = stresses.x(rows.loads)[: len(stresses)].T
+    spans = np.ptp(x, axis=0)
+    gaps = (x - np.average(x, axis=0, weights=rows.counts)) / np.where(spans > 0, spans, 1)
+    return as_load(rows.loads[np.argmin(np.sum(gaps**2, axis=1))])
 
 
-def scatter_value(distribution: Distribution, sigma: float) -> float:
-    return 1 / sigma if distribution.has_shape else sigma
+def check_loads(table: ResultsTable, stresses: Stresses) -> None:
+    source, subject = table.source, Subject(table, stresses)
+    for stress, loads in zip(stresses.each, stresses.split(table.data.loads), strict=True):
+        unit = subject.unit(stress)
+        if not (stresses.accelerated or subject.several) and np.ptp(loads) > 0:
+            raise source.error(
+                f'the loads run from {number(loads.min())} to {quantity(loads.max(), unit)}, and the law "none" '
+                f"is for one load. Choose a law, keep one level with {source.setting('min_load')} and "
+                f"{source.setting('max_load')}, or pool them all with {source.setting('load_column', 'none')}."
+            )
+        if loads.min() <= stress.lowest_load:
+            name, means = (stress.name, "") if subject.several else ("load", f" with {source.setting('min_load')}")
+            raise source.error(
+                f"the {name} {quantity(loads.min(), unit)} is not above {number(stress.lowest_load, 6)}, as the "
+                f"{stress.law.title} law needs. Correct it, leave it out{means}, or choose another law."
+            )
 
 
-def p_text(p_value: float) -> str:
-    return "p < 0.001" if p_value < 0.001 else f"p = {number(p_value, 2)}"
-
-
-def _life_setting(table: ResultsTable, key: str) -> str:
-    """How a planning value is given beside the data."""
-    return f"life.{key}" if table.source.study_key else "--" + key.replace("activation_energy", "slope")
-
-
-def _check_loads(table: ResultsTable, stress: Stress) -> None:
-    source, loads, law = table.source, table.data.loads, stress.law
-    if not law.accelerated and np.ptp(loads) > 0:
-        raise source.error(
-            f'the loads run from {number(loads.min())} to {quantity(loads.max(), table.load_unit)}, and the law "none" '
-            f"is for one load. Choose a law, keep one level with {source.setting('min_load')} and "
-            f"{source.setting('max_load')}, or pool them all with {source.setting('load_column', 'none')}."
-        )
-    if loads.min() <= stress.lowest_load:
-        raise source.error(
-            f"the load {quantity(loads.min(), table.load_unit)} is not above {number(stress.lowest_load, 6)}, as the "
-            f"{law.title} law needs. Correct it, leave it out with {source.setting('min_load')}, or choose another law."
-        )
-
-
-def _lack(table: ResultsTable, law: Law, knowledge: Knowledge) -> InputError:
-    data = table.data
-    failed_loads = np.unique(data.loads[data.failed])
-    slope = _life_setting(table, law.slope_key)
+def _lack(subject: Subject, distribution: Distribution, knowledge: Knowledge) -> str:
+    data, source, scatter = subject.data, subject.table.source, subject.scatter_setting(distribution)
     if not data.failures:
-        cause = (
-            f"none of the {counted(data.specimens, 'specimen')} failed, and run-outs alone give no life. "
-            "Test longer or at a higher load, or check the status marks."
-        )
-    elif knowledge.estimated_slopes and len(failed_loads) < 2:
-        where = "was tested" if np.ptp(data.loads) == 0 else "saw a failure"
-        cause = (
-            f"a slope needs failures at two loads or more, and only {quantity(failed_loads[0], table.load_unit)} "
-            f'{where}. Add failures at another load, give the slope with {slope}, or use the law "none" for one load.'
-        )
-    elif data.failures <= knowledge.location_coefficients and knowledge.free_scatter:
-        cause = (
-            f"{counted(data.failures, 'failure')} cannot give a fit: it needs at least "
-            f"{knowledge.location_coefficients + 1}. Test more specimens, or test them longer."
-        )
-    else:
-        cause = (
-            "the results do not settle the fit: the failures show no scatter about the line, or at each load they "
-            "lie between the same two inspections. Add specimens, inspect more often, or give the scatter with "
-            f"{_life_setting(table, 'shape')} or {_life_setting(table, 'sigma')}."
-        )
-    return table.source.error(cause)
-
-
-def _slope_doubts(table: ResultsTable, fit: DataFit, knowledge: Knowledge) -> list[str]:
-    law, doubts = fit.mode.stresses.only.law, []
-    if law.logarithmic and table.load_unit in ("C", "F"):
-        doubts.append("the Wöhler law takes the logarithm of the load. For temperatures, use the Arrhenius law.")
-    if knowledge.estimated_slopes:
-        slope = Bounds(fit.mode, fit.covariance, 1 - 2 * SIGNIFICANCE).b1()
-        if law.falling * slope.estimate <= 0:
-            doubts.append("the fitted life rises with the load. Check the columns and the status marks.")
-        elif slope.lower <= 0 <= slope.upper:
-            doubts.append("the data do not show that life falls with the load. Test loads that lie further apart.")
-    if table.data.failures < _FEW_FAILURES:
-        doubts.append(
-            f"with only {counted(table.data.failures, 'failure')} the values are rough, the scatter tends to come out "
-            "too small, and so do the intervals."
-        )
-    return doubts
-
-
-def _curvature_doubts(table: ResultsTable, curvature: Check | None) -> list[str]:
-    if curvature is None or curvature.p_value >= SIGNIFICANCE:
-        return []
-    return [
-        f"the line of life against load is curved ({p_text(curvature.p_value)}), so one slope does not hold for all "
-        "loads, and lives beyond them may be far off. If the highest level fails in another way, or the lowest lies "
-        f"near a fatigue limit, leave it out with {table.source.setting('max_load')} or "
-        f"{table.source.setting('min_load')}."
-    ]
-
-
-def _scatter_doubts(table: ResultsTable, fit: DataFit, knowledge: Knowledge, check: ScatterCheck | None) -> list[str]:
-    distribution = fit.mode.distribution
-    if distribution.fixed_sigma:
-        found = check_exponential(table.data, fit, knowledge)
-        if found is None or found[0].p_value >= SIGNIFICANCE:
-            return []
-        return [
-            f"the lives are not exponential ({p_text(found[0].p_value)}): their Weibull shape is "
-            f"{number(found[1], 3)}, not 1. Use the Weibull distribution."
-        ]
-    if check is None or check.p_value >= SIGNIFICANCE:
-        return []
-
-    def at(index: int) -> str:
-        low, high = check.loads[index]
-        start = "" if low == high else f"{number(low, 6)} to "
         return (
-            f"{number(scatter_value(distribution, check.sigmas[index]), 3)} at {start}{quantity(high, table.load_unit)}"
+            f"none of the {counted(data.specimens, 'specimen')} failed{' in this way' * bool(subject.mode)}, and "
+            "run-outs alone give no life. Test longer or at a higher load, or check the status marks."
         )
+    too_few = data.failures <= knowledge.location_coefficients and knowledge.free_scatter
+    if cause := _hidden_slopes(subject, knowledge):
+        return cause + f" With so few failures, also give the scatter with {scatter}." * (
+            data.failures == 1 and too_few
+        )
+    if too_few:
+        return (
+            f"{counted(data.failures, 'failure')} cannot give a fit: it needs at least "
+            f"{knowledge.location_coefficients + 1}. Test more specimens, test them longer, or give the scatter with "
+            f"{scatter}."
+        )
+    if not knowledge.free_scatter:
+        return (
+            "the results do not settle the fit: at some load every specimen had failed by the first inspection, so "
+            "its life could be any shorter one. Inspect earlier, or add specimens at another load."
+        )
+    marks = f"swap the marks with {source.setting('runout_mark')}"
+    return (
+        "the results do not settle the fit: the failures show no scatter about the line, or at each load they lie "
+        "between the same two inspections. If they are really run-outs, "
+        f"{marks if 'status' in subject.table.columns else 'give their life with ' + source.setting('runout')}. "
+        f"Otherwise add specimens, inspect more often, or give the scatter with {scatter}."
+    )
 
-    return [
-        f"the scatter differs between the loads ({p_text(check.p_value)}): the {scatter_name(distribution)} is "
-        f"{at(int(np.argmin(check.sigmas)))} and {at(int(np.argmax(check.sigmas)))}. The fit assumes one for all, so "
-        "its early lives are in doubt. Check whether the failure mode changes."
-    ]
+
+def _hidden_slopes(subject: Subject, knowledge: Knowledge) -> str | None:
+    """Why the loads with failures cannot show every slope, if they cannot."""
+    data, stresses, terms = subject.data, subject.stresses, knowledge.estimated_slopes
+    loads, _ = distinct_loads(data.loads[data.failed])
+    x = stresses.x(loads)
+    if tells_apart(x[terms]):
+        return None
+    for term in (term for term in terms if term < len(stresses) and np.ptp(x[term]) == 0):
+        stress, tested = stresses.each[term], stresses.split(data.loads)[term]
+        only = quantity(stresses.split(loads)[term][0], subject.unit(stress))
+        only += " was tested" if np.ptp(tested) == 0 else " saw a failure"
+        if subject.several:
+            return (
+                f"the slope of {stress.name} needs failures at two of its loads or more, and only {only}. Add failures "
+                f"at another load, or give the slope with {subject.slope_setting(term)}."
+            )
+        last = "" if subject.mode else ', or use the law "none" for one load'
+        return (
+            f"a slope needs failures at two loads or more, and only {only}. Add failures at another load, "
+            f"{'' if last else 'or '}give the slope with {subject.slope_setting(term)}{last}."
+        )
+    count = next(count for count in range(len(terms) + 1) if not tells_apart(x[terms[:count]]))
+    *shown, hidden = terms[:count]
+    if hidden >= len(stresses):
+        return (
+            "an interaction needs failures at four combinations of its two stresses, such as the corners of a square. "
+            "Add failures at another combination, or leave the interaction out."
+        )
+    return (
+        f"at the {len(loads)} loads with failures, {subject.term_name(hidden)} changes in step with "
+        f"{listed(map(subject.term_name, shown))}, so their slopes cannot be told apart. Add failures where only one "
+        f"of them changes, or give a slope, as with {subject.slope_setting(hidden)}."
+    )

@@ -10,7 +10,8 @@ import tomlkit
 from ....models.inference.estimation import DataFit
 from ....models.inference.fit_bounds import Bounds, Interval
 from ....models.life.mode import Mode
-from ...reading.planning_values import PlanningFit, scatter_name, scatter_value
+from ...reading.fit_subject import scatter_name, scatter_value
+from ...reading.planning_values import PlanningFit
 from ...reading.tables.results import ResultsTable
 from ...showing.numbers import rounded
 from ...showing.serial import plain
@@ -60,7 +61,7 @@ class Fit(Record):
     @cached_property
     def _json(self) -> dict[str, Any]:
         mode, planning = self.planning.mode, self.planning
-        checks = {"curvature": planning.curvature, "equal_scatter": planning.scatter}
+        checks = {"curvature": planning.checks.curvature[0], "equal_scatter": planning.checks.scatter}
         return plain(
             {
                 "life": self.life,

@@ -4,7 +4,7 @@ from typing import Any
 
 from ....models.life.distributions import DISTRIBUTIONS
 from ....models.life.laws import LAWS
-from ...reading.planning_values import p_text
+from ...reading.fit_subject import p_text
 from ...showing.numbers import number, percent, quantity, stated_percent
 from ...showing.text import paragraph, table
 
