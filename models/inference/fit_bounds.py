@@ -12,6 +12,7 @@ from scipy import special
 
 from ..arrays import Array, Number
 from ..life.mode import Mode
+from ..life.product import Product
 
 
 class Interval(NamedTuple):
@@ -42,9 +43,12 @@ class Bounds:
         return self._positive(self.mode.location(load) + self.mode.sigma * z, (1, *self.mode.stresses.x(load), z))
 
     def reliability(self, load: Number, life: Number) -> Interval:
-        z, sigma = self.mode.z(load, life), self.mode.sigma
-        estimate, lower, upper = self._around(z, (1 / sigma, *self.mode.stresses.x(load) / sigma, z / sigma))
+        estimate, lower, upper = self.z(load, life)
         return Interval(*map(self.mode.standard.sf, (estimate, upper, lower)))
+
+    def z(self, load: Number, life: Number) -> Interval:
+        z, sigma = self.mode.z(load, life), self.mode.sigma
+        return self._around(z, (1 / sigma, *self.mode.stresses.x(load) / sigma, z / sigma))
 
     def _unit(self, index: int, size: float = 1.0) -> list[float]:
         return (size * np.eye(len(self.covariance))[index]).tolist()
@@ -58,3 +62,33 @@ class Bounds:
     def _positive(self, logarithm: Number, gradient: Sequence[Number]) -> Interval:
         with np.errstate(over="ignore"):
             return Interval(*map(np.exp, self._around(logarithm, gradient)))
+
+
+@dataclass(frozen=True, eq=False)
+class ProductBounds:
+    """Of the first failure by any of several modes, whose fits are independent. Their hazards add up."""
+
+    each: Sequence[Bounds]
+
+    def life(self, load: Number, fraction_failed: float) -> Interval:
+        life = Product(tuple(bounds.mode for bounds in self.each)).life(load, fraction_failed)
+        _, reach, growth = self._hazard(load, life)
+        with np.errstate(over="ignore"):
+            return Interval(life, life * np.exp(-reach / growth), life * np.exp(reach / growth))
+
+    def reliability(self, load: Number, life: float) -> Interval:
+        hazard, reach, _ = self._hazard(load, life)
+        with np.errstate(all="ignore"):
+            factor = np.exp(np.nan_to_num(reach / hazard))
+            return Interval(*np.exp(-hazard * np.array([1, factor, 1 / factor])))
+
+    def _hazard(self, load: Number, life: Number) -> tuple[Number, Number, Number]:
+        """The cumulative hazard, half the width of its interval, and its growth with ln T."""
+        hazard, square, growth = np.zeros(3)
+        with np.errstate(over="ignore"):
+            for bounds in self.each:
+                (z, _, upper), standard = bounds.z(load, life), bounds.mode.standard
+                hazard -= standard.log_sf(z)
+                square += (standard.hazard(z) * (upper - z)) ** 2
+                growth += standard.hazard(z) / bounds.mode.sigma
+        return hazard, np.sqrt(square), growth

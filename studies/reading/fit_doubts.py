@@ -78,8 +78,8 @@ def _slope_doubts(subject: Subject, fit: DataFit, knowledge: Knowledge, term: in
         yield f"the data do not show that life falls with {name}. Test loads that lie further apart."
     if abs(slope.estimate) > law.largest_slope[0]:
         yield (
-            f"the {law.slope_key.replace('_', ' ')} of {number(abs(slope.estimate))} {law.slope_unit} is beyond belief. "
-            f"Check the unit and the column of {name}."
+            f"the {law.slope_key.replace('_', ' ')} of {number(abs(slope.estimate))} {law.slope_unit} is beyond "
+            f"belief. Check the unit and the column of {name}."
         )
 
 
@@ -94,14 +94,14 @@ def _turn(subject: Subject, fit: DataFit, term: int) -> Array:
 
 def _line_doubts(subject: Subject, checks: Checks) -> Iterator[str]:
     source = subject.table.source
-    means = "" if subject.several else f" with {source.setting('max_load')} or {source.setting('min_load')}"
+    means = " or ".join(map(source.setting, ["where"] if subject.several else ["max_load", "min_load"]))
     for term, check in enumerate(checks.curvature):
         if check and check.p_value < SIGNIFICANCE:
             yield (
                 f"the line of life against {subject.term_name(term) if subject.several else 'load'} is curved "
                 f"({p_text(check.p_value)}), so one slope does not hold for all loads, and lives beyond them may be "
                 "far off. If the highest level fails in another way, or the lowest lies near a fatigue limit, leave "
-                f"it out{means}."
+                f"it out with {means}."
             )
     for pair, check in checks.interaction.items():
         if check and check.p_value < SIGNIFICANCE / len(checks.interaction):

@@ -1,13 +1,16 @@
 """The results that one fit is made from, and the words in which its messages name loads, slopes and remedies."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from ...models.arrays import Number
 from ...models.life.distributions import Distribution
 from ...models.life.stresses import Stress, Stresses
 from ...models.testing.life_data import LifeData
 from ..showing.numbers import number, quantity
+from .tables.marks import mark_of
 from .tables.results import ResultsTable
 from .tables.source import listed
 
@@ -26,6 +29,19 @@ def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {number(p_value, 2)}"
 
 
+def mode_names(table: ResultsTable) -> list[str]:
+    """As the table first spells them. Raises InputError unless every failure has one."""
+    if table.modes is None:
+        raise table.source.error(
+            "no column of failure modes was found. Add one with the mode of each failure, or name it with "
+            f"{table.source.setting('mode_column')}."
+        )
+    for row in np.flatnonzero(table.data.failed).tolist():
+        if not table.modes[row]:
+            raise table.error(f'this failure has no mode under "{table.columns["mode"]}". Write its mode.', row)
+    return list(dict.fromkeys(name for names in table.modes for name in names))
+
+
 @dataclass(frozen=True, eq=False)
 class Subject:
     table: ResultsTable
@@ -34,7 +50,13 @@ class Subject:
 
     @cached_property
     def data(self) -> LifeData:
-        return self.table.data if self.mode is None else self.table.data.of_mode(self.table.modes.index(self.mode))
+        """A specimen that failed in another way has survived this mode until it was last seen intact."""
+        data = self.table.data
+        if self.mode is None:
+            return data
+        wanted = {name for name in mode_names(self.table) if mark_of(name) == mark_of(self.mode)}
+        struck = [not wanted.isdisjoint(names) for names in self.table.modes or ()]
+        return replace(data, upper=np.where(struck, data.upper, np.inf))
 
     @property
     def several(self) -> bool:

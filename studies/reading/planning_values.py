@@ -104,10 +104,11 @@ def check_loads(table: ResultsTable, stresses: Stresses) -> None:
                 f"{source.setting('max_load')}, or pool them all with {source.setting('load_column', 'none')}."
             )
         if loads.min() <= stress.lowest_load:
-            name, means = (stress.name, "") if subject.several else ("load", f" with {source.setting('min_load')}")
+            name, means = (stress.name, "where") if subject.several else ("load", "min_load")
             raise source.error(
                 f"the {name} {quantity(loads.min(), unit)} is not above {number(stress.lowest_load, 6)}, as the "
-                f"{stress.law.title} law needs. Correct it, leave it out{means}, or choose another law."
+                f"{stress.law.title} law needs. Correct it, leave it out with {source.setting(means)}, or choose "
+                "another law."
             )
 
 
@@ -120,9 +121,8 @@ def _lack(subject: Subject, distribution: Distribution, knowledge: Knowledge) ->
         )
     too_few = data.failures <= knowledge.location_coefficients and knowledge.free_scatter
     if cause := _hidden_slopes(subject, knowledge):
-        return cause + f" With so few failures, also give the scatter with {scatter}." * (
-            data.failures == 1 and too_few
-        )
+        alone = data.failures == 1 and knowledge.free_scatter
+        return f"{cause} With one failure, also give the scatter with {scatter}." if alone else cause
     if too_few:
         return (
             f"{counted(data.failures, 'failure')} cannot give a fit: it needs at least "

@@ -1,8 +1,10 @@
 """The product of `allocate`: its law and its planning values, from flags and in the answer."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ....models.life.laws import LAWS
+from ....models.life.laws import LAWS, Law
 from ....models.life.mode import Mode
 from ....models.life.stresses import Stress, Stresses
 from ....optimizer.classic.allocation import lives_at
@@ -12,20 +14,25 @@ from ...showing.numbers import number, quantity
 from ..calculator import planning_values as planning
 from ..calculator.flags import Flags, to_number, with_choices
 
-# The words of other programs for accelerated tests, whose users come to this calculator.
-_USUAL_NAMES = {"woehler": "power"}
-_MORE_SPELLINGS = {"woehler": ("ln", "ln_power")}
+_LOGARITHM = ("ln", "ln_power")  # other programs name a law by its transform, and their users come to this calculator
+
+
+def _usual_name(law: Law) -> str:
+    """In accelerated testing, outside of fatigue."""
+    return next(iter(law.titles), law.name)
 
 
 def read_stress(flags: Flags) -> Stress:
     laws = [law for law in LAWS.values() if law.accelerated]
-    spelled = {law.name: (*law.spellings, *_MORE_SPELLINGS.get(law.name, ())) for law in laws}
+    spelled = {law.name: (*law.spellings, *_LOGARITHM * law.logarithmic) for law in laws}
     name = flags.read("law", spellings.choice, spelled)
     if name is None:
         ways = [f"--law {law.name} --load-unit {next(iter(law.units))}" for law in laws if law.units]
-        ways += [f"--law {_USUAL_NAMES.get(law.name, law.name)}" for law in laws if not law.units]
+        ways += [f"--law {_usual_name(law)}" for law in laws if not law.units]
         raise with_choices("--law is missing.", ways)
     law = LAWS[name]
+    spelling = spellings.folded(str(flags.values["law"]))
+    law = replace(law, title=law.titles.get(spelling) or law.titles.get(_usual_name(law), law.title))
     unit = spellings.unit_under(law, str(flags.values["load_unit"] or ""))
     if law.units and unit not in law.units:
         kind = "temperature" if law.takes_temperature else f"unit of the {law.title} law"
@@ -97,5 +104,4 @@ def product_fields(mode: Mode) -> dict[str, float]:
 
 
 def model_text(mode: Mode) -> str:
-    law = mode.stresses.only.law
-    return f"{_USUAL_NAMES.get(law.name, law.title)} law, {mode.distribution.title} lives"
+    return f"{mode.stresses.only.law.title} law, {mode.distribution.title} lives"

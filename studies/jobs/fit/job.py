@@ -1,96 +1,134 @@
 """The job behind `ptsopt fit`."""
 
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ....models.inference.estimation import DataFit, fit_data
 from ....models.life.distributions import DISTRIBUTIONS, Distribution
-from ....models.life.laws import LAWS, Law
-from ....models.life.mode import ESTIMATED, KNOWN
-from ....models.life.stresses import Stress, Stresses
+from ....models.life.stresses import Load, Stresses
 from ...errors import InputError
 from ...reading import spellings
-from ...reading.planning_values import PlanningFit, fit_planning_values
+from ...reading.fit_subject import Subject, mode_names
+from ...reading.planning_values import NoFit, PlanningFit, central_load, fit_planning_values
 from ...reading.tables.options import results_options
 from ...reading.tables.results import ResultsTable, read_results
-from ...showing.numbers import number
-from . import added_times
+from . import added_times, given
+from .cautions import warn_of_pooled_modes
+from .estimates import Estimates, Wanted
+from .given import Numbers
+from .model import read_model
 from .record import Fit
 
 _B_LIVES = (1.0, 10.0, 50.0)
+_LARGEST_LOG_LIFE = 600
 
 
 def fit(
     data: str | Path,
-    law: str,
+    law: str | None = None,
     distribution: str = "weibull",
     *,
+    stress: str | Iterable[str] | None = None,
+    interaction: str | Sequence[str] | None = None,
+    by_mode: bool = False,
     load_unit: str | None = None,
     life_unit: str | None = None,
-    use_load: float | None = None,
+    use_load: Numbers = None,
     b_life: float | Iterable[float] | None = None,
     at_life: float | Iterable[float] | None = None,
     confidence: float | str = 0.9,
-    reference_load: float | None = None,
-    slope: float | None = None,
-    shape: float | None = None,
-    sigma: float | None = None,
+    reference_load: Numbers = None,
+    slope: Numbers = None,
+    shape: Numbers = None,
+    sigma: Numbers = None,
     add_field_times: float | str | None = None,
     out: str | Path | None = None,
     **table_options: Any,
 ) -> Fit:
     """Planning values from the results in the file `data`, by censored maximum likelihood.
 
-    The arguments are the flags of `ptsopt fit`. `b_life` is in percent failed, and `at_life` gives the lives at which
-    the reliability is wanted, both at `use_load`. A `slope`, `shape` or `sigma` is kept and not estimated.
+    The arguments are the flags of `ptsopt fit`. `stress` takes the place of `law`, as in `["volts:power",
+    "temperature:arrhenius:C"]`; a load is then a dict by those names. `by_mode` fits each failure mode on its own.
+    `b_life` is in percent failed, and `at_life` gives the lives at which the reliability is wanted, both at `use_load`.
+    A `slope`, `shape` or `sigma` is kept and not estimated; a dict keeps it for the stresses or modes that it names.
     `table_options` say how to read the file, such as `sheet` or `runout`. Files are written only with `out`.
     """
-    model = LAWS[_choice("--law", law, {name: each.spellings for name, each in LAWS.items()})]
-    family = DISTRIBUTIONS[_choice("--distribution", distribution, spellings.LOG_DISTRIBUTIONS)]
+    model, family = read_model(law, load_unit, stress, interaction), _distribution(distribution)
     level = _share("--confidence", confidence)
-    percents, lives = _positives("--b-life", b_life, below=100) or _B_LIVES, _positives("--at-life", at_life)
-    known_sigma = _known_sigma(family, shape, sigma)
-    if model.takes_temperature and load_unit:
-        load_unit = _temperature_unit(load_unit)
+    percents, lives = given.positives("--b-life", b_life, below=100) or _B_LIVES, given.positives("--at-life", at_life)
     options = results_options(table_options)
-    table = read_results(data, options, load_unit=load_unit, life_unit=life_unit, needs_load=model.accelerated)
-    stress = _stress(model, table)
-    _check_law_flags(stress, {"--use-load": use_load, "--reference-load": reference_load}, slope)
-    if model.accelerated and use_load is None and (lives or b_life):
+    if by_mode and options.mode:
+        raise InputError("--mode counts one failure mode, and --by-mode fits each of them. Give only one of the two.")
+    if add_field_times is not None and (by_mode or len(model.asked) > 1):
+        raise InputError(
+            "--add-field-times does not work with several stresses or with --by-mode: its method is defined for the "
+            "levels of one stress, and its assumed lives have no mode. Leave it out."
+        )
+    table = read_results(
+        data,
+        options,
+        load_unit=model.asked[0].column.unit,
+        life_unit=life_unit,
+        needs_load=model.asked[0].law.accelerated,
+        stresses=[each.column for each in model.asked if model.named],
+        by_mode=True,  # the reader's own warning cannot offer --by-mode
+    )
+    if not (by_mode or options.mode):
+        warn_of_pooled_modes(table)
+    stresses = model.stresses(table)
+    use = given.read_load("--use-load", use_load, stresses, None if stresses.accelerated else 0.0)
+    if use is None and (lives or b_life):
         raise InputError("--at-life and --b-life need the load at which they are wanted. Add --use-load.")
+    reference: Load = given.read_load("--reference-load", reference_load, stresses, central_load(table, stresses))
+    stresses = model.with_interaction(stresses, reference)
 
-    b1 = None if slope is None else model.slope_sign * slope
-    planning = fit_planning_values(table, Stresses((stress,)), family, b1=b1, sigma=known_sigma)
+    modes = (mode_names(table) if by_mode else []) or [None]
+    kept = given.read_slopes(slope, stresses, modes), given.read_sigmas(shape, sigma, family, modes)
+    fits, unfitted = _fit_each(table, stresses, family, zip(modes, *kept, strict=True))
+    for flag, load in (("--reference-load", reference), ("--use-load", use)):
+        if load is not None and any(abs(each.mode.location(load)) > _LARGEST_LOG_LIFE for each in fits):
+            where = Subject(table, stresses).load_words(load)
+            raise InputError(f"{flag} {where}: the life there is beyond any number. Check the load's unit.")
     added = None
     if add_field_times is not None:
-        if family.name != "weibull" or use_load is None or len(lives) != 1:
+        if family.name != "weibull" or use is None or not stresses.accelerated or len(lives) != 1:
             raise InputError(
                 "--add-field-times needs --distribution weibull, the field load as --use-load, and the required life "
                 "as one --at-life."
             )
-        reliability = _share("--add-field-times", add_field_times)
-        added = added_times.add_field_times(table, planning, use_load, lives[0], reliability)
-    if reference_load is None:
-        reference_load = _central_load(table, stress)
-    use_load = use_load if model.accelerated else 0.0
-    record = Fit(table, planning, _rivals(table, planning), level, reference_load, use_load, percents, lives, added)
-    for flag, load in (("--reference-load", reference_load), ("--use-load", use_load)):
-        if load is not None and abs(planning.mode.location(load)) > 600:
-            raise InputError(f"{flag} {number(load, 6)}: the life there is beyond any number. Check the load's unit.")
+        added = added_times.add_field_times(table, fits[0], use, lives[0], _share("--add-field-times", add_field_times))
+    wanted = Wanted(level, reference, use, percents, lives)
+    record = Fit(table, model, wanted, [Estimates(each, wanted) for each in fits], unfitted, added)
     Fit.check_folder(out)
     return record.delivered(out)
 
 
-def _choice(flag: str, text: str, names: Mapping[str, tuple[str, ...]]) -> str:
+def _fit_each(
+    table: ResultsTable,
+    stresses: Stresses,
+    family: Distribution,
+    modes: Iterable[tuple[str | None, list[float | None], float | None]],
+) -> tuple[list[PlanningFit], dict[str, str]]:
+    """A mode that falls short does not stop the others. It is returned with the cause."""
+    fits, unfitted = [], {}
+    for mode, b1, sigma in modes:
+        try:
+            fits.append(fit_planning_values(table, stresses, family, b1=b1, sigma=sigma, mode=mode))
+        except NoFit as error:
+            if mode is None:
+                raise
+            unfitted[mode] = error.cause
+    if not fits:
+        causes = [f'Mode "{mode}": {cause}' for mode, cause in list(unfitted.items())[:5]]
+        raise table.source.error("\n".join(["no mode has a fit. Without --by-mode, all count as one.", *causes]))
+    return fits, unfitted
+
+
+def _distribution(text: str) -> Distribution:
     try:
-        return spellings.choice(text, names)
+        return DISTRIBUTIONS[spellings.choice(text, spellings.LOG_DISTRIBUTIONS)]
     except ValueError as error:
-        raise InputError(f"{flag} {text}: {error}.") from None
+        raise InputError(f"--distribution {text}: {error}.") from None
 
 
 def _share(flag: str, value: float | str) -> float:
@@ -98,74 +136,3 @@ def _share(flag: str, value: float | str) -> float:
         return spellings.share(value)
     except ValueError as error:
         raise InputError(f"{flag} {value}: {error}.") from None
-
-
-def _positives(flag: str, values: float | Iterable[float] | None, below: float = math.inf) -> tuple[float, ...]:
-    numbers = () if values is None else tuple(map(float, values if isinstance(values, Iterable) else [values]))
-    for value in numbers:
-        if not 0 < value < below:
-            limit = "" if below == math.inf else f" and below {number(below)}"
-            raise InputError(f"{flag} {value:g}: must be a number above 0{limit}.")
-    return numbers
-
-
-def _known_sigma(family: Distribution, shape: float | None, sigma: float | None) -> float | None:
-    given = {flag: value for flag, value in (("--shape", shape), ("--sigma", sigma)) if value is not None}
-    own = None if family.fixed_sigma else "--shape" if family.has_shape else "--sigma"
-    for flag, value in given.items():
-        if flag != own:
-            remedy = f"Use {own}" if own else "Leave it out"
-            raise InputError(f"{flag} does not belong to the {family.title} distribution. {remedy}.")
-        if not 1e-3 <= value <= 1e3:
-            raise InputError(f"{flag} {value:g}: must lie between 0.001 and 1000.")
-    return 1 / shape if shape else sigma
-
-
-def _temperature_unit(text: str) -> str:
-    unit = spellings.temperature_unit(text)
-    if unit is None:
-        raise InputError(f"--load-unit {text}: this law is for temperatures. Use C, K or F, or choose another law.")
-    return unit
-
-
-def _stress(law: Law, table: ResultsTable) -> Stress:
-    unit = spellings.unit_under(law, table.load_unit or "") if law.units else ""
-    if law.units and unit not in law.units:
-        *others, last = law.units
-        needs, lacks = ("temperatures", "temperature unit") if law.takes_temperature else ("a unit", "unit of it")
-        raise table.source.error(
-            f'the {law.title} law needs {needs}, and "{table.columns["load"]}" names no {lacks}. '
-            f"Add --load-unit {', '.join(others)} or {last}, or name another column with --load-column."
-        )
-    return Stress(law, unit)
-
-
-def _check_law_flags(stress: Stress, loads: dict[str, float | None], slope: float | None) -> None:
-    law = stress.law
-    for flag, value in (*loads.items(), ("--slope", slope)):
-        if value is None:
-            continue
-        if not law.accelerated:
-            raise InputError(f'{flag} has no meaning under the law "none". Leave it out, or choose a law.')
-        if not math.isfinite(value):
-            raise InputError(f"{flag} {value}: must be a finite number.")
-        lowest = stress.lowest_load if flag in loads else -math.inf if law.signed else 0
-        if value <= lowest:
-            raise InputError(f"{flag} {value:g}: must be above {number(lowest, 6)} under the {law.title} law.")
-
-
-def _central_load(table: ResultsTable, stress: Stress) -> float:
-    """The tested load nearest to the centre of the failures, where the life is known best."""
-    failed = table.data.rows(table.data.failed)
-    x = stress.x(failed.loads)
-    return float(failed.loads[np.argmin(np.abs(x - np.average(x, weights=failed.counts)))])
-
-
-def _rivals(table: ResultsTable, planning: PlanningFit) -> list[DataFit]:
-    """The fits of Weibull, lognormal and the chosen distribution, each with the scatter that suits it best."""
-    fits = []
-    for name in dict.fromkeys(("weibull", "lognormal", planning.mode.distribution.name)):
-        family = DISTRIBUTIONS[name]
-        knowledge = replace(planning.knowledge, scatter=KNOWN if family.fixed_sigma else ESTIMATED)
-        fits.append(fit_data(table.data, replace(planning.mode, distribution=family), knowledge))
-    return [each for each in fits if each]

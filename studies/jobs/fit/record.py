@@ -4,20 +4,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-import tomlkit
-
-from ....models.inference.estimation import DataFit
-from ....models.inference.fit_bounds import Bounds, Interval
-from ....models.life.mode import Mode
-from ...reading.fit_subject import scatter_name, scatter_value
-from ...reading.planning_values import PlanningFit
+from ....models.inference.fit_bounds import Interval, ProductBounds
+from ...reading.fit_subject import Subject
 from ...reading.tables.results import ResultsTable
-from ...showing.numbers import rounded
 from ...showing.serial import plain
 from ..record import Charts, Record, Tables, figure_files
 from .added_times import CAUTION, AddedTimes
-from .summary import summary_of
+from .cautions import cautions
+from .estimates import Estimates, Wanted
+from .model import Model
+from .study_tables import study_tables, study_toml
+from .summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,70 +23,80 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Record):
-    """Use `life`, `warnings` and the methods; the other fields may change."""
+    """Use `life`, `study`, `warnings` and the methods; the other fields may change."""
 
     FILES = ("fit.json", "life.toml", *figure_files("probability", "life_load"))
 
     table: ResultsTable
-    planning: PlanningFit
-    rivals: list[DataFit]
-    confidence: float
-    reference_load: float
-    use_load: float | None  # 0 for an unaccelerated test
-    percents: tuple[float, ...]
-    lives: tuple[float, ...]
+    model: Model
+    wanted: Wanted
+    fits: list[Estimates]  # one, or one for each mode
+    unfitted: dict[str, str]  # the modes that fall short, with the cause
     added: AddedTimes | None
 
     @property
+    def study(self) -> dict[str, Any]:
+        """The tables of a study: `life`, and any of `stress`, `interaction` and `mode`."""
+        return study_tables(self.model, self.fits)
+
+    @property
     def life(self) -> dict[str, Any]:
-        """The [life] table of a study."""
-        mode, table = self.planning.mode, self.table
-        life: dict[str, Any] = {"law": mode.stresses.only.law.name, "distribution": mode.distribution.name}
-        if table.load_unit and mode.stresses.accelerated:
-            life["load_unit"] = table.load_unit
-        if table.life_unit:
-            life["life_unit"] = table.life_unit
-        if mode.stresses.accelerated:
-            life["reference_load"] = float(self.reference_load)
-        return life | self._values(mode)
+        """The [life] table of a study. A law has its one name here, for programs to rely on."""
+        return self.study["life"] | ({} if self.model.named else {"law": self.model.asked[0].law.name})
 
     @property
     def log_likelihood(self) -> float:
-        """Of T in the life unit, not of ln T."""
-        return self.planning.log_likelihood
+        """Of T in the life unit, not of ln T. By mode, it is the sum of the modes'."""
+        return sum(fit.planning.log_likelihood for fit in self.fits)
+
+    @property
+    def _by_mode(self) -> bool:
+        return bool(self.fits[0].mode.name)
+
+    @property
+    def _subject(self) -> Subject:
+        return Subject(self.table, self.fits[0].mode.stresses)
 
     @cached_property
     def _json(self) -> dict[str, Any]:
-        mode, planning = self.planning.mode, self.planning
-        checks = {"curvature": planning.checks.curvature[0], "equal_scatter": planning.checks.scatter}
+        tables = self.study | {"life": self.life}
+        own = cautions(self._subject, self.wanted, len(self.fits), self.unfitted)
         return plain(
             {
-                "life": self.life,
-                "log_likelihood": self.log_likelihood,
-                "b0": mode.b0,
-                "b1": mode.b1[0],
-                "sigma": mode.sigma,
-                "covariance": planning.covariance,
-                "confidence": self.confidence,
-                "intervals": {name: interval._asdict() for name, interval in self._intervals().items()},
-                "given": self._given(),
-                "use": self._use(),
-                "comparison": [self._rival(rival) for rival in self.rivals],
-                "checks": {
-                    name: check and {"statistic": check.statistic, "p_value": check.p_value}
-                    for name, check in checks.items()
-                },
-                "added_field_times": self.added and self._added(self.added),
+                **tables,
+                **(self._of_modes(tables["mode"]) if self._by_mode else self.fits[0].fields),
+                "confidence": self.wanted.confidence,
+                "added_field_times": self.added and self.fits[0].added(self.added),
                 "data": self.table.to_dict(),
-                "warnings": [*self.table.warnings, *planning.warnings, *([CAUTION] if self.added else [])],
+                "warnings": [
+                    *self.table.warnings,
+                    *(f"{self.table.path.name}: {caution}" for caution in own),
+                    *(warning for fit in self.fits for warning in fit.planning.warnings),
+                    *([CAUTION] if self.added else []),
+                ],
             }
         )
 
+    def _of_modes(self, tables: dict[str, Any]) -> dict[str, Any]:
+        """The product has no single line, so only its lives stand at the top."""
+        fits, stresses = {fit.mode.name: fit for fit in self.fits}, self._subject.stresses
+        failures = {name: Subject(self.table, stresses, name).data.failures for name in (*fits, *self.unfitted)}
+        return {
+            **dict.fromkeys(self.fits[0].fields),
+            "log_likelihood": self.log_likelihood,
+            "use": self.wanted.use(ProductBounds([fit.bounds for fit in self.fits]), stresses),
+            "mode": {name: tables[name] | {"log_likelihood": fits[name].planning.log_likelihood} for name in fits},
+            "mode_fits": {name: {"failures": failures[name], **fit.fields} for name, fit in fits.items()},
+            "unfitted_modes": {
+                name: {"failures": failures[name], "cause": cause} for name, cause in self.unfitted.items()
+            },
+        }
+
     def summary(self) -> str:
-        return summary_of(self._json, self._toml())
+        return Summary(self._json, self._subject, self.fits).text(self._toml())
 
     def to_frame(self, name: str | None = None, /) -> "DataFrame":
-        """Each estimate with the ends of its interval."""
+        """Each estimate with the ends of its interval. A mode's have its name in front."""
         return super().to_frame(name).set_index("name").rename_axis(None)
 
     def figure(self, kind: str | None = None) -> "Figure":
@@ -97,98 +104,24 @@ class Fit(Record):
         return super().figure(kind)
 
     def _tables(self) -> Tables:
-        use = self._use() or {"b_lives": [], "reliabilities": []}
-        rows = {name: interval._asdict() for name, interval in self._intervals().items()}
-        rows |= {f"B{row['percent']:g}": row for row in use["b_lives"]}
-        rows |= {f"R({row['life']:g})": row for row in use["reliabilities"]}
+        rows, modes = {}, {f"{name}.": fit for name, fit in self._json.get("mode_fits", {}).items()}
+        for prefix, fit in (modes | {"": self._json}).items():
+            use = fit["use"] or {"b_lives": [], "reliabilities": []}
+            rows |= {prefix + name: row for name, row in (fit["intervals"] or {}).items()}
+            rows |= {f"{prefix}B{row['percent']:g}": row for row in use["b_lives"]}
+            rows |= {f"{prefix}R({row['life']:g})": row for row in use["reliabilities"]}
         return {
             "estimates": [{"name": name} | {end: row[end] for end in Interval._fields} for name, row in rows.items()]
         }
 
     def _charts(self) -> Charts:
-        from .charts import Fitted, life_load_plot, probability_plot
+        from .charts import life_load_plot, probability_plot
 
-        units = (self.table.load_unit, self.table.life_unit)
-        fitted = Fitted(self.table.data, self._bounds(), *units, self.reference_load, self.use_load)
-        charts = {"probability": lambda: probability_plot(fitted)}
-        return charts | (
-            {"life_load": lambda: life_load_plot(fitted)} if self.planning.mode.stresses.accelerated else {}
-        )
+        charts = {"probability": lambda: probability_plot(self.fits)}
+        return charts | ({"life_load": lambda: life_load_plot(self.fits)} if self._subject.stresses.accelerated else {})
 
     def _documents(self) -> dict[str, bytes]:
         return {"life.toml": self._toml().encode()}
 
     def _toml(self) -> str:
-        short = {key: rounded(value, 6) for key, value in self._values(self.planning.mode).items()}
-        return tomlkit.dumps({"life": self.life | short})
-
-    def _bounds(self) -> Bounds:
-        return Bounds(self.planning.mode, self.planning.covariance, self.confidence)
-
-    def _values(self, mode: Mode) -> dict[str, float]:
-        values = {"median_life": float(mode.life(self.reference_load, 0.5))}
-        if mode.stresses.accelerated:
-            values[mode.stresses.only.law.slope_key] = mode.stresses.only.law.slope_sign * mode.b1[0]
-        if not mode.distribution.fixed_sigma:
-            values[scatter_name(mode.distribution)] = scatter_value(mode.distribution, mode.sigma)
-        return values
-
-    def _given(self) -> list[str]:
-        mode, knowledge = self.planning.mode, self.planning.knowledge
-        kept = {
-            mode.stresses.only.law.slope_key: not knowledge.free_slopes,
-            scatter_name(mode.distribution): not knowledge.free_scatter,
-        }
-        return [name for name in self._values(mode) if kept.get(name)]
-
-    def _intervals(self) -> dict[str, Interval]:
-        bounds, law, family = self._bounds(), self.planning.mode.stresses.only.law, self.planning.mode.distribution
-        found = {
-            "median_life": bounds.life(self.reference_load, 0.5),
-            law.slope_key: [law.slope_sign * end for end in bounds.b1()],
-            scatter_name(family): [scatter_value(family, end) for end in bounds.sigma()],
-        }
-        kept = {name: found[name] for name in self._values(bounds.mode)} | {"intercept": bounds.b0()}
-        return {name: Interval(float(value), *sorted(map(float, ends))) for name, (value, *ends) in kept.items()}
-
-    def _use(self) -> dict[str, Any] | None:
-        bounds, load = self._bounds(), self.use_load
-        if load is None:
-            return None
-        return {
-            "load": load if bounds.mode.stresses.accelerated else None,
-            "b_lives": [{"percent": each, **bounds.life(load, each / 100)._asdict()} for each in self.percents],
-            "reliabilities": [{"life": life, **bounds.reliability(load, life)._asdict()} for life in self.lives],
-        }
-
-    def _rival(self, rival: DataFit) -> dict[str, Any]:
-        mode = rival.mode
-        parameters = self.planning.knowledge.location_coefficients + (not mode.distribution.fixed_sigma)
-        load = self.reference_load if self.use_load is None else self.use_load
-        return {
-            "distribution": mode.distribution.name,
-            "log_likelihood": rival.log_likelihood,
-            "aic": 2 * parameters - 2 * rival.log_likelihood,
-            **self._values(mode),
-            "b10": Bounds(mode, rival.covariance, self.confidence).life(load, 0.1).estimate,
-        }
-
-    def _added(self, added: AddedTimes) -> dict[str, Any]:
-        def outcome(mode: Mode) -> dict[str, float]:
-            reliability = mode.standard.sf(mode.z(added.load, added.life))
-            return {**self._values(mode), "b0": mode.b0, "b1": mode.b1[0], "reliability": reliability}
-
-        return {
-            "note": CAUTION,
-            "load": added.load,
-            "required_life": added.life,
-            "required_reliability": added.reliability,
-            "rank_regression": [
-                {"load": load, "shape": 1 / line.sigma, "characteristic_life": np.exp(line.location)}
-                for load, line in added.levels.items()
-            ],
-            "shape": added.shape,
-            "assumed_lives": added.lives,
-            "without": outcome(self.planning.mode),
-            "with": outcome(added.mode),
-        }
+        return study_toml(self.model, self.fits, self.unfitted)
