@@ -1,7 +1,8 @@
 """Test plans."""
 
+import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..life.stresses import Load
 from .stopping import STOPPINGS
@@ -34,6 +35,11 @@ class Stages:
     added: tuple[tuple[int, ...], ...] = ()  # for each stage, the specimens that it adds at each level
     looks: tuple[float, ...] = ()  # or the hours
 
+    @classmethod
+    def usual(cls, count: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The spending and the giving up of a life test that states none, for so many looks with the end."""
+        return tuple(round((look / count) ** 0.65, 2) for look in range(1, count + 1)), (0.0,) * (count - 1)
+
 
 @dataclass(frozen=True)
 class LifeTest:
@@ -59,6 +65,30 @@ class LifeTest:
     @property
     def loads(self) -> list[Load]:
         return [level.load for level in self.levels]
+
+    @property
+    def looks(self) -> int:
+        """How often it may be judged, the end included."""
+        return len(self.stages.spending) if self.stages else 1
+
+    @property
+    def parts(self) -> list[tuple[Level, ...]]:
+        """For each stage, every level with the specimens that it adds there, which may be none."""
+        if self.stages is None or not self.stages.added:
+            return [self.levels]
+        by_level = map(_in_stages, self.levels, zip(*self.stages.added, strict=True))
+        return list(zip(*by_level, strict=True))
+
+
+def _in_stages(level: Level, added: tuple[int, ...]) -> list[Level]:
+    """A stop at a failure count is shared among the stages in proportion, and each waits for one at least."""
+    parts, seen = [], 0
+    for specimens, so_far in zip(added, itertools.accumulate(added), strict=True):
+        due = int((level.failures or 0) * so_far / level.specimens + 0.5) - seen
+        failures = min(max(due, 1), specimens) if level.failures and specimens else None
+        parts.append(replace(level, specimens=specimens, failures=failures))
+        seen += failures or 0
+    return parts
 
 
 @dataclass(frozen=True)

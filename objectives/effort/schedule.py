@@ -23,6 +23,7 @@ class Batch:
     rig: int
     start: float
     end: float
+    stage: int = 0
 
 
 def batch_size(level: Level, lab: Lab) -> int:

@@ -11,9 +11,9 @@ from ...models.life.product import Product
 from ...models.testing.plan import LifeTest
 from ..problem import Problem
 from ..success.bootstrap import simulate
+from ..success.calibration import critical_value, lowest_critical
 from ..success.pass_rates import Truth, statistics
 from ..success.rules import RULES
-from ..success.score import critical_value, lowest_critical
 from ..success.simulation import Simulation
 from ..success.tally import LOWEST, Tally
 

@@ -17,6 +17,7 @@ from ...models.testing.plan import LifeTest
 from ...models.testing.sample import tells_apart
 from ..problem import Problem
 from ..success.judge import ENDLESS, Judge
+from ..success.marks import Marks
 from ..success.rules import RULES, SAFE_RULE
 from ..success.simulation import Simulation
 from ..success.what_ifs import Corner, for_what_ifs, worst_corner
@@ -192,7 +193,7 @@ class Referee:
         if mark is not None and mark not in self._corners:
             problem = as_inspected(ruling.problem, run.inspections.intervals[0])
             simulation = for_what_ifs(problem, replace(self.simulation, seed=(*self.simulation.seed, 2)))
-            self._corners[mark] = worst_corner(problem, run.tests[0], mark.critical, simulation)
+            self._corners[mark] = worst_corner(problem, run.tests[0], Marks((mark.critical,)), simulation)
         return mark and self._corners[mark]
 
     def _borrows_slope(self, run: AsRun) -> bool:

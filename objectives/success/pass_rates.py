@@ -1,19 +1,20 @@
 """How often a plan passes products other than the planned one. Its marks, and what its fit relies on, stay fixed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
-from ...models.arrays import Array
+import numpy as np
+
 from ...models.life.product import Product
 from ...models.life.uncertainty import Value
 from ...models.testing.plan import LifeTest, Plan, SuccessRun
 from ..problem import Problem
 from . import success_run
-from .bootstrap import Draws, deserved_statistic, judge
-from .rules import RULES
+from .bootstrap import course_of, uncertain_course
+from .marks import NO_MARKS, Marks
 from .score import averaged_pass_rate
-from .simulation import Key, Seed, Simulation
+from .simulation import Chunk, Seed, Simulation
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,22 +24,25 @@ class Truth:
 
 
 def pass_rates(
-    problem: Problem, plan: Plan, critical: float, truths: Sequence[Truth], simulation: Simulation
+    problem: Problem, plan: Plan, marks: Marks, truths: Sequence[Truth], simulation: Simulation
 ) -> list[float]:
-    """A success run has no critical value."""
+    """A success run needs no marks."""
     if isinstance(plan, SuccessRun):
         return [success_run.proves(problem, plan) * _exact(problem, plan, truth.product) for truth in truths]
-    results = simulation.tallies(truths, lambda _: plan.specimens, partial(statistics, problem, plan))
-    return [tallies["true", problem.rule].share_reaching(critical) for tallies in results]
+    results = simulation.tallies(truths, lambda _: plan.specimens, partial(statistics, problem, plan, marks=marks))
+    return [tallies["true", problem.rule].share_reaching(marks.passing[-1]) for tallies in results]
 
 
-def statistics(problem: Problem, plan: LifeTest, truth: Truth, iterations: int, seed: Seed) -> dict[Key, Array]:
-    specimens = [level.specimens for level in plan.levels]
-    draws = Draws.of(problem, truth.product or problem.product, specimens, iterations, seed)
-    if truth.product is None:
-        return {("true", problem.rule): deserved_statistic(problem, plan, draws, seed)}
-    judged = judge(problem, plan.levels, truth.product, draws.keeping(truth.differing))
-    return {("true", problem.rule): RULES[problem.rule].statistic(judged, 0.0)}
+def statistics(
+    problem: Problem, plan: LifeTest, truth: Truth, iterations: int, seed: Seed, marks: Marks = NO_MARKS
+) -> Chunk:
+    """For the last mark to judge. A test in stages needs the earlier ones."""
+    course = course_of(problem, plan, truth.product or problem.product, iterations, seed)
+    if truth.product is not None:
+        return {("true", problem.rule): replace(course, draws=course.draws.keeping(truth.differing)).outcomes(marks)}
+    course = uncertain_course(course, seed)
+    deserved = problem.requirement.margin(course.product) > 0
+    return {("true", problem.rule): np.where(deserved, course.outcomes(marks), -np.inf)}
 
 
 def _exact(problem: Problem, plan: SuccessRun, product: Product | None) -> float:

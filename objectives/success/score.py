@@ -7,15 +7,19 @@ from functools import partial
 
 import numpy as np
 
+from ...models.arrays import Array
 from ...models.testing.plan import LifeTest, Plan, SuccessRun
 from ...models.testing.plan_batch import PlanBatch
-from ..effort.schedule import Batch, cost_and_hours, mildest_first, timetable
+from ..effort.schedule import Batch
 from ..problem import Problem
 from . import success_run
 from .analytic import analytic
-from .bootstrap import planning_runs, simulate
+from .bootstrap import course_of, simulate
+from .calibration import critical_value, tallied_paths
+from .marks import Marks
 from .rules import RULES
 from .simulation import Key, Simulation
+from .staged_counts import stage_chances
 from .tally import Tally, binomial_error, pass_rate_error
 
 _ALWAYS_REPORTED = ("bootstrap", "calibrated", "fisher")
@@ -43,7 +47,7 @@ class Histogram:
 class Look:
     """One stage of a plan, for the planning product. The marks of a success run are counts of failures."""
 
-    pass_mark: float
+    pass_mark: float | None  # None where no test can pass
     give_up_mark: float | None  # None at the end, and where nothing is given up
     chance: float  # that the test ends here
     chance_of_passing: float  # here
@@ -58,7 +62,7 @@ class Score:
     merit: float  # what plans are ranked by: P_ts under the study's rule, averaged if the search is robust
     standard_error: float  # of P_ts under the study's rule
     inconclusive: float
-    critical: Mapping[str, float]  # what each rule's statistic must reach
+    critical: Mapping[str, float]  # what each rule's statistic must reach at the end
     null_pass_rate: Mapping[str, float]  # how often each rule passes a product with s = 0
     cost: Spread
     hours: Spread  # zero where durations are not known
@@ -70,6 +74,7 @@ class Score:
     better: float = 1.0  # P_ts of the better product that was asked for; 1 where more life can only help
     better_error: float = 0.0
     stages: tuple[Look, ...] = ()
+    null_cost: float | None = None  # the mean of a staged life test of a product with s = 0
 
     @property
     def usual_cost(self) -> float:
@@ -80,9 +85,13 @@ class Score:
     def usual_hours(self) -> float:
         return self.hours.mean if self.stages else self.hours.median
 
-    def mark(self, problem: Problem) -> float:
-        """The critical value under the study's rule. A success run has none."""
-        return self.critical.get(problem.rule, math.nan)
+    def mark(self, problem: Problem) -> Marks:
+        """Of all looks, under the study's rule. A success run is judged by its counts instead."""
+        early = self.stages[:-1]
+        return Marks(
+            tuple(math.inf if look.pass_mark is None else look.pass_mark for look in early),
+            tuple(-math.inf if look.give_up_mark is None else look.give_up_mark for look in early),
+        ).then(self.critical.get(problem.rule, math.nan))
 
 
 def score_plans(
@@ -90,43 +99,29 @@ def score_plans(
 ) -> list[Score]:
     """Without `full`, only what ranks the plans is computed."""
     rules = list(dict.fromkeys(["bootstrap", "calibrated", problem.rule] if full else [problem.rule]))
-    results = simulation.tallies(plans, lambda plan: plan.specimens, partial(simulate, problem, rules, better_life))
-    return [
-        _success_run_score(problem, plan, tallies)
-        if isinstance(plan, SuccessRun)
-        else _score(problem, plan, tallies, full)
-        for plan, tallies in zip(plans, results, strict=True)
-    ]
-
-
-def critical_value(problem: Problem, rule: str, null: Tally) -> float:
-    """Where the null product is often inconclusive, the simulated bar can sink until a worse product, which fails
-    enough for a fit, passes almost surely. The estimate must then at least meet the requirement."""
-    confidence = problem.requirement.confidence
-    if not RULES[rule].simulated:
-        return problem.requirement.z_confidence
-    often_inconclusive = null.inconclusive >= min(confidence, 1 - confidence)
-    return max(null.critical_value(confidence), lowest_critical(problem, rule, often_inconclusive))
-
-
-def lowest_critical(problem: Problem, rule: str, often_inconclusive: bool) -> float:
-    normal = problem.requirement.z_confidence if RULES[rule].never_below_normal else -math.inf
-    return max(normal, 0.0 if often_inconclusive else -math.inf)
+    results = simulation.chunks(plans, lambda plan: plan.specimens, partial(simulate, problem, rules, better_life))
+    scores = []
+    for plan, chunks in zip(plans, results, strict=True):
+        early, tallies = tallied_paths(problem, plan, chunks)
+        scores.append(
+            _success_run_score(problem, plan, tallies)
+            if isinstance(plan, SuccessRun)
+            else _score(problem, plan, early[problem.rule], tallies, full)
+        )
+    return scores
 
 
 def typical_timetable(problem: Problem, plan: Plan, simulation: Simulation) -> list[Batch]:
-    """The rig schedule of the simulated test whose duration is the median of 101."""
-    runs = planning_runs(problem, plan, 101, simulation.seed)[0]
-    levels, times = [run.level for run in runs], [run.times for run in runs]
-    order = mildest_first(levels, problem.product)
-    hours = cost_and_hours(levels, times, problem.lab, problem.prices, order)[1]
-    return timetable(levels, times, problem.lab, int(np.argsort(hours)[50]), order)
+    """The rig schedule of the simulated test whose duration is the median of 101, if every stage is run."""
+    course = course_of(problem, plan, problem.product, 101, simulation.seed)
+    return course.timetable(int(np.argsort(course.effort()[1][-1])[50]))
 
 
-def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bool) -> Score:
+def _score(problem: Problem, plan: LifeTest, early: Marks, tallies: dict[Key, Tally], full: bool) -> Score:
     for who in ("planning", "null") if full else ():
         tallies.setdefault((who, "fisher"), tallies[who, "calibrated"])  # one statistic, another critical value
     rules = [rule for rule in (*_ALWAYS_REPORTED, problem.rule) if ("null", rule) in tallies]
+    rules = rules if full else [problem.rule]
     critical = {rule: critical_value(problem, rule, tallies["null", rule]) for rule in rules}
     p_ts = {"analytic": float(analytic(problem, PlanBatch.of([plan])).p_ts[0])} if full else {}
     p_ts |= {rule: tallies["planning", rule].share_reaching(critical[rule]) for rule in rules}
@@ -137,7 +132,7 @@ def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bo
     else:
         error = binomial_error(p_ts[rule], planning.total)
     merit = tallies["uncertain", rule].share_reaching(critical[rule]) if problem.robust else p_ts[rule]
-    better = tallies.get(("better", rule))
+    better, null_cost = tallies.get(("better", rule)), tallies.get(("null", "cost"))
     reached = better.share_reaching(critical[rule]) if better else 1.0
     return Score(
         plan,
@@ -146,12 +141,47 @@ def _score(problem: Problem, plan: LifeTest, tallies: dict[Key, Tally], full: bo
         error,
         round(planning.inconclusive, 12),
         {**critical},
-        {rule: tallies["null", rule].share_reaching(critical[rule]) for rule in rules},
+        {rule: tallies.get(("heeded", rule), tallies["null", rule]).share_reaching(critical[rule]) for rule in rules},
         *_lab_figures(problem, tallies),
-        _histogram(null, planning) if full else None,
+        _histogram(null, planning) if full and not plan.stages else None,
         null.inconclusive,
         reached,
         binomial_error(reached, better.total) if better else 0.0,
+        _simulated_looks(early.then(critical[rule]), p_ts[rule], tallies) if plan.stages else (),
+        null_cost and null_cost.mean,
+    )
+
+
+def _simulated_looks(marks: Marks, p_ts: float, tallies: dict[Key, Tally]) -> tuple[Look, ...]:
+    ending, passing = (
+        -np.diff([tallies["spent", what].share_reaching(look) for look in range(len(marks.passing) + 1)])
+        for what in ("looks", "looks to pass")
+    )
+    passing[-1] = max(p_ts - passing[:-1].sum(), 0.0)
+    pass_marks = [mark if mark < math.inf else None for mark in marks.passing]
+    give_up_marks = [mark if mark > -math.inf else None for mark in marks.giving_up]
+    return _looks(pass_marks, give_up_marks, ending, passing, tallies)
+
+
+def _counted_looks(problem: Problem, plan: SuccessRun, valid: bool, tallies: dict[Key, Tally]) -> tuple[Look, ...]:
+    counts = success_run.counts(problem, plan)
+    failing = success_run.fraction_failing(problem, plan.load, plan.lifetimes, problem.product)
+    passing, ending = stage_chances(success_run.stage_sizes(plan), counts, failing)
+    pass_marks = [count if count >= 0 else None for count in counts.passing]
+    return _looks(pass_marks, counts.giving_up, ending, valid * passing, tallies)
+
+
+def _looks(
+    pass_marks: Sequence[float | None],
+    give_up_marks: Sequence[float | None],
+    ending: Array,
+    passing: Array,
+    tallies: dict[Key, Tally],
+) -> tuple[Look, ...]:
+    rows = zip(pass_marks, [*give_up_marks, None], np.abs(ending).tolist(), np.abs(passing).tolist(), strict=True)
+    return tuple(
+        Look(*row, tallies[f"look {look}", "cost"].mean, tallies[f"look {look}", "hours"].mean)
+        for look, row in enumerate(rows)
     )
 
 
@@ -163,9 +193,9 @@ def _success_run_score(problem: Problem, plan: SuccessRun, tallies: dict[Key, Ta
         merit = valid * averaged_pass_rate(problem, plan)
     rules: list[str] = [*_ALWAYS_REPORTED, problem.rule]
     null_rate = dict.fromkeys(rules, valid * (1 - success_run.confidence(problem, plan)))
-    return Score(
-        plan, dict.fromkeys(("analytic", *rules), p_ts), merit, 0.0, 0.0, {}, null_rate, *_lab_figures(problem, tallies)
-    )
+    figures = (plan, dict.fromkeys(("analytic", *rules), p_ts), merit, 0.0, 0.0, {}, null_rate)
+    looks = _counted_looks(problem, plan, valid, tallies) if plan.stages else ()
+    return Score(*figures, *_lab_figures(problem, tallies), stages=looks)
 
 
 def averaged_pass_rate(problem: Problem, plan: SuccessRun) -> float:
@@ -181,8 +211,10 @@ def _lab_figures(problem: Problem, tallies: dict[Key, Tally]) -> tuple[Spread, S
         bool(budget.allows(cost.quantile(share), hours.quantile(share)))
         for share in (budget.certainty + doubt, budget.certainty, budget.certainty - doubt)
     )
+    spent = (tallies.get(("spent", "cost"), cost), tallies.get(("spent", "hours"), hours))
     cost_spread, hours_spread = (
-        Spread(tally.quantile(0.5), tally.quantile(budget.certainty), tally.mean) for tally in (cost, hours)
+        Spread(own.quantile(0.5), whole.quantile(budget.certainty), own.mean)
+        for own, whole in zip(spent, (cost, hours), strict=True)
     )
     return cost_spread, hours_spread, as_reported, surely != possibly, cost.total
 

@@ -1,7 +1,7 @@
 """Runs a simulation chunk by chunk, on any number of cores, and tallies its figures."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
@@ -15,6 +15,7 @@ from .rules import RULES
 from .tally import Tally
 
 Key = tuple[str, str]  # whose figure it is, such as "planning", "null" or "lab", and which
+Chunk = dict[Key, Array]  # with a column for each test, and a row for each look if it has rows
 Case = TypeVar("Case")
 Seed = tuple[int, ...]
 
@@ -36,12 +37,14 @@ class Simulation:
     pool: Pool | None = None  # what it is to simulate must then be picklable
 
     def tallies(
-        self,
-        cases: Sequence[Case],
-        specimens: Callable[[Case], int],
-        simulate: Callable[[Case, int, Seed], dict[Key, Array]],
+        self, cases: Sequence[Case], specimens: Callable[[Case], int], simulate: Callable[[Case, int, Seed], Chunk]
     ) -> Iterator[dict[Key, Tally]]:
-        """For each case in turn, the tallies of `simulate(case, iterations, seed)` over all chunks.
+        return map(tallied, self.chunks(cases, specimens, simulate))
+
+    def chunks(
+        self, cases: Sequence[Case], specimens: Callable[[Case], int], simulate: Callable[[Case, int, Seed], Chunk]
+    ) -> Iterator[Iterator[Chunk]]:
+        """For each case in turn, all chunks of `simulate(case, iterations, seed)`. Use them up before the next case.
 
         The chunks depend on the case alone, so the result is the same on any number of cores.
         """
@@ -54,14 +57,24 @@ class Simulation:
         keep_memory()
         run = partial(self.pool.call, simulate) if self.pool else simulate
         chunks = in_order(lambda task: run(*task), tasks, self.jobs)
-        for index, size in enumerate(sizes):
-            tallies: dict[Key, Tally] = {}
+
+        def of_case(index: int, size: int) -> Iterator[Chunk]:
             for start in range(0, self.iterations, size):
-                for key, values in next(chunks).items():
-                    tallies.setdefault(key, Tally(RULES[key[1]].tie if key[1] in RULES else 0.0)).add(values)
+                yield next(chunks)
                 done = index * self.iterations + min(start + size, self.iterations)
                 self.progress(self.stage, done, len(cases) * self.iterations)
-            yield tallies
+
+        return map(of_case, range(len(sizes)), sizes)
+
+
+def tallied(chunks: Iterable[Chunk]) -> dict[Key, Tally]:
+    """Of a figure with a row for each look, the last one."""
+    tallies: dict[Key, Tally] = {}
+    for chunk in chunks:
+        for key, values in chunk.items():
+            tally = tallies.setdefault(key, Tally(RULES[key[1]].tie if key[1] in RULES else 0.0))
+            tally.add(values[-1] if values.ndim > 1 else values)
+    return tallies
 
 
 def pool_to_simulate(problem: Problem, jobs: int, lives: float = math.inf) -> AbstractContextManager[Pool | None]:

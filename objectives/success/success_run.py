@@ -15,6 +15,7 @@ from ...models.life.tolerances import within_tolerances
 from ...models.testing.plan import Level, SuccessRun
 from ..problem import Problem
 from .binomial import fewest_specimens, least_fraction_failing, pass_probability
+from .staged_counts import Counts, counts_for, stage_chances
 
 _NULLS: "weakref.WeakKeyDictionary[Problem, tuple[Product, Array]]" = weakref.WeakKeyDictionary()
 
@@ -53,7 +54,21 @@ def fraction_failing(
 def pass_rate(problem: Problem, plan: SuccessRun, product: Product, requirement: Requirement | None = None) -> Number:
     """The chance that this product has no more failures than allowed."""
     failing = fraction_failing(problem, plan.load, plan.lifetimes, product, requirement)
-    return pass_probability(plan.specimens, plan.failures_allowed, failing)
+    return stage_chances(stage_sizes(plan), counts(problem, plan), failing)[0].sum(axis=0)
+
+
+def stage_sizes(plan: SuccessRun) -> list[int]:
+    return [added for (added,) in plan.stages.added] if plan.stages else [plan.specimens]
+
+
+def counts(problem: Problem, plan: SuccessRun) -> Counts:
+    """The failures with which the run passes, or is given up, at each look."""
+    if plan.stages is None:
+        return Counts((plan.failures_allowed,), ())
+    risks = [spent * (1 - problem.requirement.confidence) for spent in plan.stages.spending]
+    planning = float(fraction_failing(problem, plan.load, plan.lifetimes, problem.product))
+    null = null_failing(problem, plan.load, plan.lifetimes), null_products(problem)[1]
+    return counts_for(stage_sizes(plan), plan.failures_allowed, risks, plan.stages.give_up, null, planning)
 
 
 def null_products(problem: Problem) -> tuple[Product, Array]:
@@ -71,18 +86,26 @@ def null_lives(problem: Problem, load: Load | None) -> list[Lives]:
     return lives if load is None else [lives[index] for index in products.field_modes]
 
 
+def null_failing(problem: Problem, load: Load | None, lifetimes: Number) -> Array:
+    """The share of each null product that fails, along a last axis."""
+    log_time = np.log(np.multiply(lifetimes, required_life(problem, load)))[..., None]
+    return fraction_of_first(null_lives(problem, load), log_time)
+
+
 def null_pass_rate(
     problem: Problem, load: Load | None, specimens: Number, failures: Number, lifetimes: Number
 ) -> Number:
     """Averaged over the tolerances. The last three broadcast."""
-    log_time = np.log(np.multiply(lifetimes, required_life(problem, load)))[..., None]
-    failing = fraction_of_first(null_lives(problem, load), log_time)
+    failing = null_failing(problem, load, lifetimes)
     rates = pass_probability(np.asarray(specimens)[..., None], np.asarray(failures)[..., None], failing)
     return rates @ null_products(problem)[1]
 
 
 def confidence(problem: Problem, plan: SuccessRun) -> float:
-    return float(1 - null_pass_rate(problem, plan.load, plan.specimens, plan.failures_allowed, plan.lifetimes))
+    """Of all stages together, in a lab that gives up only when it can no longer pass."""
+    failing = null_failing(problem, plan.load, plan.lifetimes)
+    passing = stage_chances(stage_sizes(plan), counts(problem, plan).unheeded, failing)[0]
+    return float(1 - passing.sum(axis=0) @ null_products(problem)[1])
 
 
 def proves(problem: Problem, plan: SuccessRun) -> bool:

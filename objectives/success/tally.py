@@ -8,7 +8,7 @@ from scipy import special
 from ...models.arrays import Array
 
 LOWEST = -float(np.finfo(float).max)  # every statistic reaches it, but for the −inf of an inconclusive test
-_KEPT = 1 << 17
+KEPT = 1 << 17
 _TAIL_ENOUGH = 200
 
 
@@ -23,7 +23,7 @@ class Tally:
         self._counts = np.zeros(0, dtype=np.int64)
 
     def add(self, values: Array) -> None:
-        if self.total < _KEPT:
+        if self.total < KEPT:
             self._parts.append(values)
             self._values = None
         else:
@@ -31,7 +31,8 @@ class Tally:
             nearby = np.sort(values) - self._tie / 4  # a tie is counted with its twin
             np.add.at(self._counts, np.minimum(np.searchsorted(kept, nearby), len(kept) - 1), 1)
         self.total += len(values)
-        self._sum += float(values.sum())
+        with np.errstate(invalid="ignore"):  # statistics may be infinite both ways, and nobody asks for their mean
+            self._sum += float(values.sum())
 
     @property
     def mean(self) -> float:

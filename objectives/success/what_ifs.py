@@ -12,6 +12,7 @@ from ...models.life.product import Product
 from ...models.life.uncertainty import Value, values_of
 from ...models.testing.plan import LifeTest, Plan
 from ..problem import Problem
+from .marks import Marks
 from .pass_rates import Truth, pass_rates
 from .score import Score
 from .simulation import Simulation
@@ -86,7 +87,7 @@ def what_ifs(problem: Problem, score: Score, simulation: Simulation, corner: Cor
 
 
 def worst_corner(
-    problem: Problem, plan: Plan, critical: float, simulation: Simulation, only: Collection[Value] | None = None
+    problem: Problem, plan: Plan, marks: Marks, simulation: Simulation, only: Collection[Value] | None = None
 ) -> Corner:
     """The corners are compared on a short simulation. The worst then gets one of its own, so that luck adds nothing."""
     ends = {value: both for value, both in corner_ends(problem).items() if only is None or value in only}
@@ -95,7 +96,7 @@ def worst_corner(
 
     def rates(corners: list[Corner], simulation: Simulation) -> list[float]:
         truths = [Truth(_product(problem, corner), frozenset(corner.values)) for corner in corners]
-        return pass_rates(problem, plan, critical, truths, simulation)
+        return pass_rates(problem, plan, marks, truths, simulation)
 
     if 2 ** len(ends) <= _ALL_CORNERS:
         corners = [Corner(dict(zip(ends, each, strict=True)), None) for each in itertools.product(*ends.values())]

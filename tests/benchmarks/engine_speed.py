@@ -12,9 +12,8 @@ from common import STUDIES, fastest, resolved
 
 from ptsopt.models.testing.plan import Level, LifeTest
 from ptsopt.models.testing.plan_batch import PlanBatch
-from ptsopt.models.testing.sampling import draw_errors
 from ptsopt.objectives.success.analytic import analytic
-from ptsopt.objectives.success.bootstrap import judge
+from ptsopt.objectives.success.bootstrap import course_of
 from ptsopt.studies import score
 
 ITERATIONS, CHUNK, PLANS = 131_072, 4096, 1_000_000
@@ -43,7 +42,7 @@ def compare(problem, title, runout):
 
     def draw_and_fit():
         for chunk in range(ITERATIONS // CHUNK):
-            judge(problem, plan, problem.product, draw_errors(problem.product.standard, [15, 25], CHUNK, [chunk]))
+            course_of(problem, plan, problem.product, CHUNK, (chunk,)).judge(0)
 
     whole = fastest(lambda: score(study, iterations=ITERATIONS, jobs=1)) / ITERATIONS
     fit, theirs = fastest(draw_and_fit) / ITERATIONS, survreg_seconds(problem.product, runout)

@@ -5,8 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from ptsopt.objectives.success.bootstrap import Draws, judge
-from ptsopt.objectives.success.rules import RULES
+from ptsopt.objectives.success.bootstrap import course_of
 from ptsopt.objectives.success.tally import Tally
 from ptsopt.studies import score
 from ptsopt.studies.reading.study.loading import load
@@ -38,9 +37,8 @@ def fresh_null_pass_rate(study, iterations):
     """Of a product with s = 0, on other random numbers than those of the critical value."""
     resolved, critical = resolve(load(study)), score(study, iterations=iterations).to_dict()["critical_value"]
     problem, plan = resolved.problem, resolved.plan
-    draws = Draws.of(problem, problem.product, [level.specimens for level in plan.levels], iterations, (77,))
-    judged = judge(problem, plan.levels, problem.null_product, draws)
-    return np.mean(RULES[problem.rule].statistic(judged, 0.0) >= critical)
+    course = course_of(problem, plan, problem.null_product, iterations, (77,))
+    return np.mean(course.statistics(problem.rule) >= critical)
 
 
 @pytest.mark.parametrize("rule", ["bootstrap", "calibrated"])
