@@ -21,11 +21,15 @@ TrialsOption = Annotated[int | None, typer.Option("--trials", help="In place of 
 ResultsFolder = Annotated[Path | None, typer.Option("--out", help="The folder for the files. Default: STUDY-results.")]
 
 
-def show(record: Any, as_json: bool) -> None:
-    print(json_text(record.to_dict()) if as_json else harmless(record.summary()))
+def show(record: Any, as_json: bool, details: bool = False) -> None:
+    """A warning that the summary holds word for word is not told again."""
+    summary = "" if as_json else record.summary(details=True) if details else record.summary()
+    print(json_text(record.to_dict()) if as_json else harmless(summary))
     sys.stdout.flush()
+    said = " ".join(summary.split())
     for warning in record.warnings:
-        tell(f"Warning: {warning}")
+        if warning not in said:
+            tell(f"Warning: {warning}")
 
 
 def tell(text: str) -> None:

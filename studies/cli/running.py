@@ -34,15 +34,15 @@ def run(
     """
     arguments = {**flags, **flags.get("table", {})}
     arguments.pop("table", None)
-    as_json = arguments.pop("as_json")
+    as_json, details = arguments.pop("as_json"), arguments.pop("details", False)
     with errors_as_statuses():  # here too, since Typer would end a closed pipe or an EOFError with status 1
         try:
             record = _record(job, arguments, counted)
         except InputError as error:
             if error.record is not None:
-                show(error.record, as_json)
+                show(error.record, as_json, details)
             raise
-        show(record, as_json)
+        show(record, as_json, details)
         for line in closing(record):
             tell(line)
     raise typer.Exit(status(record))

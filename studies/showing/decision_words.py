@@ -38,7 +38,8 @@ def with_unit(title: str, unit: str) -> str:
 def effort_words(scored: Json, study: Json) -> str:
     """Such as: for about EUR 29,700, in 6 days."""
     time = f", in {rough_duration(hours_of(scored))}" if scored["hours"] else ""
-    effort = f"{'with' if is_free(study) else 'for about'} {price_words(price(scored, study), study)}"
+    lead = "with" if is_free(study) else "for about" if study["cost"]["currency"] else "at a cost of about"
+    effort = f"{lead} {price_words(price(scored, study), study)}"
     return f"{effort}{time}{' on average' if scored.get('stages') else ''}"
 
 
@@ -103,15 +104,15 @@ def one_saving(result: Json) -> str | None:
     scored, fixed = result["picks"][result["recommended"]], result.get("without_stages")
     if scored.get("stages") and fixed and fixed["saving"]:
         words = saving_words(fixed["saving"], study, hours_of(scored))
-        return f"Against the best test without stages, on average it {words}."
+        return f"Against the best test without stages, the recommendation on average {words}."
     sized = [entry for entry in result["textbook"] if entry["saving"]]
     if not sized:
         return None
     entry = min(sized, key=lambda entry: entry["saving"][key])
     name = TEXTBOOK_WORDS[entry["name"]]
     if entry["score"]["plan"] == scored["plan"]:
-        return f"It is a textbook plan: {name}."
-    return f"Against the textbook plan ({name}), it {saving_words(entry['saving'], study, hours_of(scored))}."
+        return f"The recommendation is a textbook plan: {name}."
+    return f"Against the textbook plan of {name}, the recommendation {saving_words(entry['saving'], study, hours_of(scored))}."
 
 
 def money_split(scored: Json, study: Json) -> list[tuple[str, float]]:

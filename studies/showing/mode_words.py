@@ -44,7 +44,8 @@ def seen_words(scored: Json, study: Json) -> str:
     return "; ".join(parts)
 
 
-def mode_words(scored: Json, study: Json) -> list[str]:
+def mode_words(scored: Json, study: Json, limiting: Json | None = None) -> list[str]:
+    """`limiting` is a result's `limiting_mode`, which concerns its recommendation. A score carries its own."""
     modes = scored.get("modes") or {}
     field = {name: mode for name, mode in modes.items() if in_field(name, study)}
     shares = listed(f"{name} {rough_percent(mode['share_of_field_failures'])}" for name, mode in field.items())
@@ -59,19 +60,19 @@ def mode_words(scored: Json, study: Json) -> list[str]:
         for name, mode in modes.items()
         if name not in field and (lost := round(sum(mode["expected_failures"])))
     ]
-    return [*sentences, *filter(None, [limiting_words(scored, study)])]
+    return [*sentences, *filter(None, [limiting_words(scored, study, limiting)])]
 
 
-def limiting_words(scored: Json, study: Json, most: int = 3) -> str | None:
-    """Which mode holds P_ts back, and up to `most` things that would help, the strongest first."""
-    limiting = scored.get("limiting_mode")
+def limiting_words(scored: Json, study: Json, limiting: Json | None = None) -> str | None:
+    """Which mode holds P_ts back, and what would help, the strongest first."""
+    limiting = limiting or scored.get("limiting_mode")
     if not limiting:
         return None
     noticeable = chance(scored) + 0.005
     helps = {kind: found for kind, found in limiting["helps"].items() if found and found["p_ts"] > noticeable}
     offers = [
         f"to {rough_percent(found['p_ts'])} {_help_words(kind, found, study)}"
-        for kind, found in sorted(helps.items(), key=lambda entry: -entry[1]["p_ts"])[:most]
+        for kind, found in sorted(helps.items(), key=lambda entry: -entry[1]["p_ts"])
     ]
     text = (
         f"The mode {limiting['name']} holds the chance back most; the test should see "
@@ -86,5 +87,5 @@ def _help_words(kind: str, found: Json, study: Json) -> str:
         known = listed(f"its {name} to ± {rough_percent(share)}" for name, share in shares.items() if share)
         return f"if you knew {known}"
     if kind == "load":
-        return f"with {counted(found['specimens'], 'specimen')} at {load_words(found['load'], study, short=True)}"
+        return f"with {found['specimens']:,} more specimens at {load_words(found['load'], study, short=True)}"
     return f"with {counted(found['specimens'], 'specimen')} in all"

@@ -31,7 +31,7 @@ TEXTBOOK_WORDS = {
     "three_equal": "three load levels with equal shares",
     "meeker_hahn": "three load levels with shares of 4:2:1",
     "factorial": "two loads of each stress in every combination",
-    "one_at_a_time": "the harshest load, and each stress lowered alone",
+    "one_at_a_time": "the harshest load with each stress lowered alone",
 }
 _BOUNDS = {"fisher": "Fisher", "fisher_rba": "bias-adjusted Fisher", "likelihood_ratio": "likelihood-ratio"}
 
@@ -204,9 +204,8 @@ def success_run_words(result: Json) -> str:
             "with a chance of "
             f"{rough_percent(run['p_ts'])}."
         )
-    efforts = (
-        [] if is_free(study) else [f"cost about {rough_money(scored['cost']['median'], study['cost']['currency'])}"]
-    )
+    cost = rough_money(scored["cost"]["median"], study["cost"]["currency"])
+    efforts = [] if is_free(study) else [f"cost about {cost}"]
     efforts += [f"take {rough_duration(scored['hours']['median'])}"] if scored["hours"] else []
     obstacles = {
         "budget": "it is over budget",

@@ -77,7 +77,7 @@ def terms_rows(study: Json) -> list[tuple[str, str]]:
     if "reliability" in requirement and (own is None or _B_LIFE.fullmatch(own[0].lower().replace(" ", "_"))):
         share = stated_percent(requirement["reliability"])
         reliability = [(f"Reliability, {share}", "Of the product: the share of parts that outlive the required life.")]
-    risk = stated_percent(1 - requirement["confidence"])
+    risk, certainty = stated_percent(1 - requirement["confidence"]), study["budget"]["certainty"]
     return [
         *reliability,
         (
@@ -89,7 +89,7 @@ def terms_rows(study: Json) -> list[tuple[str, str]]:
             "Your protection: how often the test passes a product that is as good as planned (P_ts).",
         ),
         (
-            f"Budget certainty, {stated_percent(study['budget']['certainty'])}",
-            f"Cost and duration depend on the lives. They must keep the budget in {in_cases(study['budget']['certainty'])}.",
+            f"Budget certainty, {stated_percent(certainty)}",
+            f"Cost and duration depend on the lives. They must keep the budget in {in_cases(certainty)}.",
         ),
     ]

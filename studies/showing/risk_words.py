@@ -106,17 +106,16 @@ def _action(scored: Json, study: Json, trusted: list[PlanningValue], safe: Json 
     if safe and (rate := worst_rate(safe) or 0) < (worst_rate(scored) or 0):
         subject = f"The rule {SAFE_RULE}"
         if trusted:
-            subject = f"A test that assumes {'neither' if len(trusted) == 2 else 'none of it' if trusted[1:] else 'no such value'}"
+            subject = f"A test that measures {'them' if trusted[1:] else 'it'} instead"
             subject += f", under the rule {SAFE_RULE}," * (rule != SAFE_RULE)
-        outcome = (
-            f"keeps the {stated_percent(allowed)}" if rate <= KEPT * allowed else f"cuts it to {rough_percent(rate)}"
-        )
+        kept = rate <= KEPT * allowed
+        outcome = f"keeps the {stated_percent(allowed)}" if kept else f"cuts the risk to {rough_percent(rate)}"
         same = abs(chance(safe) - chance(scored)) < 0.025
         odds = "" if same else f" with a chance of success of {rough_percent(chance(safe))}"
         return f"{subject} {outcome}{odds}, {effort_words(safe, study)}{beyond_words(safe, study)}."
     if trusted:
-        test = "a life test" if is_success_run(scored) else "the test"
-        return f"Unless there is such evidence, let {test} measure it, under the rule {SAFE_RULE}."
+        test, values = "a life test" if is_success_run(scored) else "the test", "them" if trusted[1:] else "it"
+        return f"If in doubt, let {test} measure {values}, under the rule {SAFE_RULE}."
     if rule != SAFE_RULE:
         return f'Set requirement.rule = "{SAFE_RULE}" and optimize again: that rule does not lean on these values.'
     if study["lab"].get("inspect_every"):
@@ -154,7 +153,7 @@ def what_if_rows(scored: Json, study: Json) -> list[tuple[str, str, str]]:
         ("all is as planned", scored["p_ts"][scored["rule"]], scored["pass_rate_at_s_0"]),
         ("the product lasts twice as long", what_if["twice_the_life"], None),
         ("it lasts four times as long", what_if["four_times_the_life"], None),
-        (f"the worst corner: {corner_words(what_if['worst_corner'], study)}", None, what_if["worst_pass_rate_at_s_0"]),
+        ("the planning values are at their worst corner", None, what_if["worst_pass_rate_at_s_0"]),
         *((words, found["p_ts"], found["pass_rate_at_s_0"]) for words, found in wrong_models(scored, study).items()),
     ]
 

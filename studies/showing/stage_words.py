@@ -72,9 +72,10 @@ def stages_saving_words(result: Json) -> str | None:
     saved = [f"{rough_percent(share)} of the {name}" for name, share in shares.items() if share >= 0.01]
     lost = [f"{rough_percent(-share)} to the {name}" for name, share in shares.items() if share <= -0.01]
     change = listed([*[f"save {listed(saved)}"] * bool(saved), *[f"add {listed(lost)}"] * bool(lost)], "but")
+    full = price_words(price(scored, study, "upper"), study)
     return (
         f"The best test without stages is done {effort_words(other, study)}. On average the stages "
-        f"{change or 'change little'}; running them all takes up to {price_words(price(scored, study, 'upper'), study)}."
+        f"{change or 'change little'}; running them all takes up to {full}."
     )
 
 

@@ -17,7 +17,7 @@ _BINDING = re.compile(
 )
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> str:
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,), width: int = 120) -> str:
     """Columns are flush right, but for those whose numbers are in `left`. Cells are never read as markup."""
     from rich.console import Console
     from rich.table import Table
@@ -29,7 +29,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[i
     for row in rows:
         grid.add_row(*map(Text, row))
     text = io.StringIO()
-    Console(file=text, width=120, color_system=None, force_jupyter=False, legacy_windows=False).print(grid)
+    Console(file=text, width=width, color_system=None, force_jupyter=False, legacy_windows=False).print(grid)
     return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
 
 
@@ -66,3 +66,9 @@ class Table:
     widths: Sequence[float] = (0.42, 0.58)
     right: Sequence[int] = ()
     note: str = ""
+
+    def text(self) -> str:
+        """For a terminal."""
+        left = [column for column in range(len(self.header)) if column not in self.right]
+        grid = textwrap.indent(table(self.header, self.rows, left, WIDTH - 2), "  ")
+        return "\n".join(filter(None, [self.title and f"{self.title}:", grid, paragraph(self.note, "  ")]))

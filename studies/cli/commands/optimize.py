@@ -30,6 +30,9 @@ def command(
     storage: Annotated[
         str | None, typer.Option(help="A journal file or database URL that makes the search resumable.")
     ] = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Print the what-ifs, every pick and the comparisons too.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the tests most likely to succeed within the budget."""

@@ -2,15 +2,20 @@
 
 import math
 
-from ...showing.numbers import money, number, percent, rounded, stated_percent
-from ...showing.plan_words import Json, chance, is_free, plan_words, rounded_up
+from ...showing.decision_words import chance_words, offer_words
+from ...showing.numbers import listed, money, number, rounded, rounded_up, stated_percent
+from ...showing.plan_words import chance, is_success_run, plan_words, size_words
+from ...showing.risk_words import SAFE_RULE
+from ...showing.text import Json
 
+_FAILURES = "min_failures_per_level"
 _LIMITS = {
     "cost": "the cost budget",
     "hours": "the time budget",
     "specimens": "the number of specimens",
-    "min_failures_per_level": "search.min_failures_per_level",
+    _FAILURES: f"the limit search.{_FAILURES}",
 }
+_LONGEST_PLAN = 110  # letters; a longer plan is only outlined
 
 
 def advice(result: Json) -> list[str]:
@@ -28,37 +33,39 @@ def advice(result: Json) -> list[str]:
     if status == "no_plan":
         lines = ["No test fits the budget and the lab's limits."]
     else:
-        best = percent(chance(result["picks"]["best"]))
+        best = chance_words(result["picks"]["best"], study)
         lines = [
             f"No test within the limits reaches the target of {stated_percent(target)}. The best has a chance of "
             f"{best}."
         ]
-    lines += [_remedy(remedy, study) for remedy in result["remedies"]]
-    if not any(chance(remedy["score"]) >= target for remedy in result["remedies"]):
-        lines.append(_beyond_limits(result))
-    return lines
+    remedies = result["remedies"]
+    reaching = {_needs(each, study): each for each in remedies if chance(each["score"]) >= target}
+    smallest = [needs for each in remedies if (needs := _needs(each, study)) not in reaching]
+    lines += [_binding(remedy["limits"], needs, remedy["score"], study) for needs, remedy in reaching.items()]
+    if smallest:
+        lines.append(f"Even the smallest test allowed needs {'; or '.join(smallest)}.")
+    return lines if reaching else [*lines, _beyond_limits(result)]
 
 
-def _remedy(remedy: Json, study: Json) -> str:
-    scored, limits = remedy["score"], remedy["limits"]
-    needs = " and ".join(_need(limit, scored, study) for limit in limits)
-    if chance(scored) < study["search"]["target"]:
-        return f"Even the smallest test allowed needs {needs}."
-    binding = " and ".join(_LIMITS[limit] for limit in limits).replace(
-        "the", "The", limits[0] != "min_failures_per_level"
-    ) + (" binds" if len(limits) == 1 else " bind")
-    price = (
-        ""
-        if "cost" in limits or is_free(study)
-        else f", for {money(scored['cost']['median'], study['cost']['currency'])}"
+def _binding(limits: list[str], needs: str, scored: Json, study: Json) -> str:
+    binding = listed(_LIMITS[limit] for limit in limits).removeprefix("the")
+    plan = plan_words(scored, study)
+    plan = plan if len(plan) <= _LONGEST_PLAN else size_words(scored)
+    return (
+        f"The{binding} {'binds' if len(limits) == 1 else 'bind'}: with {needs}, the chance is "
+        f"{offer_words(scored, study)} ({'a success run: ' * is_success_run(scored)}{plan})."
     )
-    return f"{binding}: with {needs}, the chance is {percent(chance(scored))}{price} ({plan_words(scored, study)})."
 
 
-def _need(limit: str, scored: Json, study: Json) -> str:
-    budget, currency = study["budget"], study["cost"]["currency"]
-    if limit == "min_failures_per_level":
-        return f"fewer than {number(study['search'][limit])} expected failures at a level"
+def _needs(remedy: Json, study: Json) -> str:
+    return listed(_need(limit, remedy, study) for limit in remedy["limits"])
+
+
+def _need(limit: str, remedy: Json, study: Json) -> str:
+    scored, budget, currency = remedy["score"], study["budget"], study["cost"]["currency"]
+    if limit == _FAILURES:
+        fewest = math.floor(10 * remedy["fewest_failures"] + 1e-6) / 10
+        return f"{number(fewest)} expected failures at a level in place of {number(study['search'][limit])}"
     if limit == "specimens":
         return f"{sum(scored['plan']['specimens']):,} specimens in place of {study['lab']['max_specimens']:,}"
     upper = rounded_up(scored[limit]["upper"], 3)
@@ -78,9 +85,13 @@ def _beyond_limits(result: Json) -> str:
     helps = ["a product with more margin", "a lower search.target"]
     if study["search"]["robust"]:
         helps.append("narrower ranges in [uncertainty]")
-    if study["life"]["law"] != "none":
-        helps.append("a wider lab.load_range")
-    return (
-        f"More money, time or specimens would not reach the target either. What would help is {', '.join(helps[:-1])} "
-        f"or {helps[-1]}."
-    )
+    if "conditions" in study["lab"]:
+        helps.append("more lab.conditions")
+    elif study["life"].get("law") != "none":
+        helps.append("a wider load_range")
+    if study["lab"].get("inspect_every"):
+        helps.append("more frequent inspections")
+    if result["rule"] != SAFE_RULE and any(scored["inconclusive"] >= 0.02 for scored in result["front"][-1:]):
+        helps.append(f"the rule {SAFE_RULE}, which needs fewer failures")
+    helps.append("a tolerance on a slope or the scatter, if you have evidence for one")
+    return f"More money, time or specimens would not reach the target either. What would help is {listed(helps, 'or')}."

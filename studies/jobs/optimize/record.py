@@ -13,6 +13,7 @@ from ...showing.files import write_files
 from ...showing.serial import json_text
 from ..report.record import Front
 from ..report.seals import sealed_study
+from .details import result_details
 from .summary import result_summary
 
 if TYPE_CHECKING:
@@ -45,8 +46,9 @@ class Result(Front):
     def recommended(self) -> dict[str, Any] | None:
         return self.picks.get(self._json["recommended"])
 
-    def summary(self) -> str:
-        return result_summary(self._json)
+    def summary(self, details: bool = False) -> str:
+        """The decision in at most 30 lines; with `details`, all that stands behind it."""
+        return result_details(self._json) if details else result_summary(self._json)
 
     def _documents(self) -> dict[str, bytes]:
         return super()._documents() | self._recommendation()

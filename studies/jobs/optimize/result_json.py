@@ -1,6 +1,5 @@
 """A search's outcome as the JSON of result.json."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,19 +10,18 @@ from ....objectives.success import success_run
 from ....objectives.success.score import Score
 from ....objectives.success.simulation import Simulation
 from ....optimizer.rescoring.agreement import agreement
-from ....optimizer.rescoring.examination import Examination
 from ....optimizer.rescoring.optimum import Optimum, Picks
 from ....optimizer.rescoring.remedies import fewest_failures
 from ....optimizer.settings import REPORTING
 from ....optimizer.surrogate.candidates import Figures
 from ....optimizer.surrogate.success_runs import can_run, smallest_success_run
 from ...reading.study.resolving import Resolved
-from ...showing.plan_words import PICK_TITLES
 from ...showing.serial import plain
 from ...version import version
-from ..score.cautions import plan_warnings, study_warnings, uncertainty_warnings
+from ..score.cautions import plan_warnings, study_warnings
 from ..score.scored_json import alternatives_json, details_json, model_json, scored_json
 from .advice import advice
+from .cautions import result_warnings
 
 FORMAT = 1
 NOTHING = Optimum((), Picks(), {}, {}, None, (), (), None)
@@ -78,12 +76,13 @@ def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
                 name: details_json(problem, score, simulation, varied[score]) for name, score in picked.items()
             },
             "notes": resolved.notes,
-            "warnings": [*study_warnings(resolved), *_pick_warnings(problem, picked, varied)],
+            "warnings": list(study_warnings(resolved)),
             "model": model_json(problem),
             "study": resolved.study.to_dict(),
         }
     )
-    return content | {"advice": advice(content)}
+    of_picks = {name: list(plan_warnings(problem, score, content["study"])) for name, score in picked.items()}
+    return content | {"warnings": result_warnings(content, of_picks), "advice": advice(content)}
 
 
 def provisional_json(problem: Problem, figures: Figures) -> list[dict[str, float | None]]:
@@ -124,15 +123,3 @@ def _success_run(problem: Problem, score: Score | None) -> dict[str, Any]:
         "obstacles": [name for name, stands in obstacles.items() if stands],
         "score": score and scored_json(problem, score),
     }
-
-
-def _pick_warnings(problem: Problem, picked: dict[str, Score], varied: dict[Score, Examination]) -> Iterator[str]:
-    """Each warning once, with the picks that it concerns unless that is all of them."""
-    concerned: dict[str, list[str]] = {}
-    for name in (name for name in PICK_TITLES if name in picked):
-        for warning in plan_warnings(problem, picked[name]):
-            concerned.setdefault(warning, []).append(PICK_TITLES[name])
-    for warning, titles in concerned.items():
-        yield warning if len(titles) == len(picked) else f"{' and '.join(titles).capitalize()}: {warning}"
-    if recommended := picked.get("cheapest") or picked.get("best"):
-        yield from uncertainty_warnings(problem, recommended, varied[recommended])

@@ -1,94 +1,169 @@
-"""What `optimize` prints for people."""
+"""What `optimize` prints: the decision, on one screen."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NamedTuple
 
-from ...showing.decision_words import agreement_words, price, price_words
-from ...showing.numbers import duration, money, percent, stated_percent
-from ...showing.plan_words import (
-    PICK_TITLES,
-    TEXTBOOK_TITLES,
-    Json,
-    chance,
-    is_free,
-    plan_words,
-    saving_words,
-    success_run_words,
+from ...showing.decision_words import (
+    averaged_chance,
+    chance_words,
+    distinct_picks,
+    hours_of,
+    money_words,
+    one_saving,
+    price,
+    price_words,
 )
-from ...showing.text import paragraph, table
-from ..score.summary import heading, indented, plan_blocks
+from ...showing.knowledge_words import outside_values
+from ...showing.mode_words import limiting_words, seen_words
+from ...showing.numbers import counted, listed, rough_duration, rough_percent, stated_percent
+from ...showing.plan_words import cost_words, is_free
+from ...showing.requirement_words import margin_words, requirement_words
+from ...showing.risk_words import no_margin_words, result_risk, worst_rate
+from ...showing.stage_words import ending_words, stages_hint
+from ...showing.text import Json, Table, paragraph
+from ..score.summary import duration_words, plan_lines
+from .cautions import gave_way_words
+
+MOST_LINES = 30
+_LABELS = 21  # columns
+
+
+class _Need(IntEnum):
+    """Where the screen is full, the least needed parts are left to the details."""
+
+    EXTRA = 0
+    USEFUL = 1
+    SPACING = 2
+    WANTED = 3
+    ALWAYS = 4
+
+
+class _Part(NamedTuple):
+    text: str
+    need: _Need = _Need.ALWAYS
+
+
+_GAP = _Part("", _Need.SPACING)
 
 
 def result_summary(result: Json) -> str:
-    study, name = result["study"], result["recommended"]
-    blocks = [heading(study, result)]
-    if result["advice"]:
-        blocks.append("\n".join(map(paragraph, result["advice"])))
-    if name:
-        target = stated_percent(study["search"]["target"])
-        title = f"the cheapest test that reaches {target}" if name == "cheapest" else "the best test within budget"
-        blocks += plan_blocks(
-            f"Recommended, as {title}", result["picks"][name], study, result["details"][name]["sensitivity"]
-        )
-        picks = list(_picks(result))
-        risks = (
-            f"Passes a product with no margin {percent(scored['pass_rate_at_s_0'])} of the time." for _, scored in picks
-        )
-        blocks.append(_comparison("Picks within budget", picks, study, risks))
-    if any(entry["score"] for entry in result["textbook"]):
-        blocks.append(_textbook(result))
-    if len(result["by_levels"]) > 1:
-        blocks.append(_by_levels(result))
-    if result["success_run"]:
-        blocks.append(paragraph(success_run_words(result)))
-    if result["agreement"]:
-        blocks.append(paragraph(agreement_words(result["agreement"])))
-    return "\n\n".join(blocks)
+    parts = list(_parts(result))
+
+    def text() -> str:
+        return "\n".join(part.text for part in parts).replace("\n\n\n", "\n\n").strip("\n")
+
+    while text().count("\n") >= MOST_LINES and (least := min(part.need for part in parts)) < _Need.ALWAYS:
+        del parts[max(at for at, part in enumerate(parts) if part.need == least)]
+    return text()
 
 
-def _picks(result: Json) -> Iterator[tuple[str, Json]]:
-    return ((title, result["picks"][name]) for name, title in PICK_TITLES.items() if result["picks"][name])
-
-
-def _comparison(title: str, entries: Iterable[tuple[str, Json]], study: Json, remarks: Iterable[str] = ()) -> str:
-    lines, remarks = [f"{title}:"], iter(remarks)
-    for name, scored in entries:
-        figures = [percent(chance(scored))]
-        figures += [] if is_free(study) else [money(scored["cost"]["median"], study["cost"]["currency"])]
-        figures += [duration(scored["hours"]["median"])] if scored["hours"] else []
-        figures += [] if scored["within_budget"] else ["over budget"]
-        lines += [f"  {name}: {', '.join(figures)}", f"    {plan_words(scored, study)}"]
-        if remark := next(remarks, ""):
-            lines.append(f"    {remark}")
-    return "\n".join(lines)
-
-
-def _textbook(result: Json) -> str:
-    study, found = result["study"], [entry for entry in result["textbook"] if entry["score"]]
-    entries = [(TEXTBOOK_TITLES[entry["name"]], entry["score"]) for entry in found]
-    remarks = [
-        f"The recommendation {saving_words(entry['saving'], study)}." if entry["saving"] else "" for entry in found
-    ]
-    missing = [
-        f"  {TEXTBOOK_TITLES[entry['name']]}: cannot reach the target in this lab and time"
-        for entry in result["textbook"]
-        if not entry["score"]
-    ]
-    return "\n".join([_comparison("Textbook plans, each sized to reach the target", entries, study, remarks), *missing])
-
-
-def _by_levels(result: Json) -> str:
+def recommendation_title(result: Json) -> str:
     study = result["study"]
+    if result["recommended"] != "cheapest":
+        return "Recommended, as the best test within the limits"
+    kind = "smallest" if is_free(study) else "cheapest"
+    return f"Recommended, as the {kind} test that reaches the target of {stated_percent(study['search']['target'])}"
 
-    def effort(scored: Json | None) -> str:
-        return "out of reach" if scored is None else price_words(price(scored, study), study)
 
-    rows = [
-        [
-            str(entry["levels"]),
-            effort(entry["cheapest"]),
-            percent(chance(entry["best"])) if entry["best"] else "none fits",
-        ]
-        for entry in result["by_levels"]
-    ]
-    grid = table(["Levels", "Cheapest to reach the target", "Highest P_ts within budget"], rows)
-    return f"By number of levels (it takes three to show a curved life line):\n{indented(grid)}"
+def _parts(result: Json) -> Iterator[_Part]:
+    study = result["study"]
+    yield _Part(paragraph(study["name"]))
+    yield _Part(paragraph(requirement_words(study)))
+    yield _Part(paragraph(margin_words(result["safety_distance"], study, with_s=False)), _Need.WANTED)
+    yield from (_Part(paragraph(note), _Need.EXTRA) for note in result["notes"])
+    yield _GAP
+    for at, line in enumerate(result["advice"]):
+        yield _Part(paragraph(line), _Need.ALWAYS if at < 2 else _Need.USEFUL)
+    if result["recommended"]:
+        yield _GAP
+        yield from _recommendation(result)
+        yield _GAP
+        yield from _alternatives(result)
+    yield _GAP
+    if result["status"] != "no_margin":
+        yield _Part("--details has the rest: the pass mark, the what-ifs and every other plan.", _Need.WANTED)
+
+
+def _row(label: str, text: str, need: _Need = _Need.ALWAYS) -> _Part:
+    return _Part(paragraph(text, " " * _LABELS, f"  {label}".ljust(_LABELS)), need)
+
+
+def _recommendation(result: Json) -> Iterator[_Part]:
+    study, name = result["study"], result["recommended"]
+    scored, averaged = result["picks"][name], averaged_chance(result, name)
+    yield _Part(f"{recommendation_title(result)}:\n{plan_lines(scored, study)}")
+    yield _GAP
+    robust = "p_ts_averaged" in scored
+    planned = rough_percent(scored["p_ts"][scored["rule"]]) if robust else chance_words(scored, study)
+    if averaged is None:
+        yield _row("Chance of success", f"{planned} that it proves the requirement, if the product is as planned")
+    else:
+        mean = chance_words(scored, study) if robust else rough_percent(averaged)
+        yield _row("Chance of success", f"{planned} if the product is as planned; {mean} averaged over the uncertainty")
+    if what_if := scored.get("what_if"):
+        twice, four_times = (rough_percent(what_if[key]) for key in ("twice_the_life", "four_times_the_life"))
+        yield _row("", f"{twice} if it lasts twice as long, and {four_times} if four times", _Need.USEFUL)
+    if not is_free(study):
+        yield _row("Cost", cost_words(scored, study))
+        yield _row("", money_words(scored, study), _Need.EXTRA)
+    if scored["hours"]:
+        yield _row("Duration", duration_words(scored, study))
+    if scored.get("stages"):
+        yield _row("Ends", ending_words(scored, study), _Need.USEFUL)
+    if scored.get("modes"):
+        limiting = limiting_words(scored, study, result.get("limiting_mode"))
+        yield _row("Failure modes", seen_words(scored, study), _Need.WANTED)
+        yield from [_row("", limiting, _Need.WANTED)] if limiting else []
+    if outside := outside_values(study, scored):
+        yield _row("Taken as given", listed(outside), _Need.USEFUL)
+    yield _row("Risk", result_risk(result) or f"It passes a product with no margin {no_margin_words(scored, study)}.")
+    if gave_way := gave_way_words(result):
+        yield _row("Limit eased", gave_way)
+
+
+def _alternatives(result: Json) -> Iterator[_Part]:
+    picks = distinct_picks(result)
+    plans = {title: result["picks"][name] for name, title in picks.items() if name != result["recommended"]}
+    others = {"Without stages": (result.get("without_stages") or {}).get("score")}
+    if result.get("without_tolerances") and not result_risk(result):  # else the risk names its price
+        others["Without tolerances"] = result["without_tolerances"]
+    others["Zero-failure test"] = (run := result["success_run"]) and run["score"]
+    for title, scored in others.items():
+        if scored and all(scored["plan"] != result["picks"][name]["plan"] for name in picks):
+            plans[title] = scored
+    if plans:
+        yield _Part(_comparison(plans, result), _Need.WANTED)
+    if run and not run["score"]:
+        words = f"{counted(run['specimens'], 'specimen')}, for a chance of {rough_percent(run['p_ts'])}"
+        yield _Part(paragraph(f"A zero-failure test would need {words}."), _Need.EXTRA)
+    if saving := one_saving(result):
+        yield _Part(paragraph(saving), _Need.USEFUL)
+    if hint := stages_hint(result):
+        yield _Part(paragraph(hint), _Need.WANTED)
+
+
+def _comparison(plans: dict[str, Json], result: Json) -> str:
+    study = result["study"]
+    priced, timed = not is_free(study), any(scored["hours"] for scored in plans.values())
+    header = ["Alternatives", "Chance", *["Cost"] * priced, *["Duration"] * timed, "Worst risk", "Specimens", ""]
+    rows = []
+    for title, scored in plans.items():
+        specimens, worst = sum(scored["plan"]["specimens"]), worst_rate(scored)
+        obstacles = {
+            "over budget": not scored["within_budget"],
+            "too many": specimens > study["lab"].get("max_specimens", specimens),
+            "not in this lab": title == "Zero-failure test" and "loads" in result["success_run"]["obstacles"],
+        }
+        rows.append(
+            [
+                title,
+                chance_words(scored, study),
+                *[price_words(price(scored, study), study)] * priced,
+                *[rough_duration(hours_of(scored))] * timed,
+                "–" if worst is None else rough_percent(worst),
+                f"{specimens:,}",
+                next((words for words, stands in obstacles.items() if stands), ""),
+            ]
+        )
+    return Table("", header, rows, right=range(1, len(header) - 1)).text()

@@ -3,33 +3,35 @@
 import math
 from collections.abc import Iterator
 
+from ....models.life.product import fraction_of_first
 from ....models.testing.plan import LifeTest, SuccessRun
 from ....objectives.problem import Problem
 from ....objectives.success import success_run
+from ....objectives.success.rules import SAFE_RULE
 from ....objectives.success.score import Score
-from ....optimizer.rescoring.examination import Examination
 from ...reading.study.resolving import Resolved
-from ...showing.numbers import counted, duration, number, percent, stated_percent
+from ...showing.load_words import load_words
+from ...showing.numbers import (
+    counted,
+    number,
+    percent,
+    quantity,
+    rough_duration,
+    rough_percent,
+    rounded_up,
+    stated_percent,
+)
+from ...showing.text import Json
 from .scored_json import value_name
 
 _LONG_HOURS = 2 * 8766
+_NEARLY_ALL = 0.8
 
 
 def study_warnings(resolved: Resolved) -> Iterator[str]:
     problem, requirement = resolved.problem, resolved.problem.requirement
     yield from resolved.warnings
-    if any(
-        stress.law.falling * b1 < 0
-        for mode in problem.product.modes
-        for stress, b1 in zip(mode.stresses.each, mode.b1, strict=False)
-    ):
-        yield "life.slope is positive, so life rises with the load. If it should fall, give the slope a minus sign."
-    life = resolved.study.life
-    if life.knee_load and life.miner != "elementary" and (life.reference_load or math.inf) < life.knee_load:
-        yield (
-            "life.reference_load is below the knee. Its life is read as a point on the steep line, extended, and not "
-            "as the true life at that load. If it is the true life, give a point above the knee."
-        )
+    yield from _curve_warnings(problem, resolved.study.to_dict())
     if requirement.reliability < 0.5 or requirement.confidence < 0.5:
         yield (
             f"The requirement is read as {stated_percent(requirement.reliability)} reliability with "
@@ -50,26 +52,55 @@ def study_warnings(resolved: Resolved) -> Iterator[str]:
                 )
 
 
-def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
+def _curve_warnings(problem: Problem, study: Json) -> Iterator[str]:
+    for mode in problem.product.modes:
+        for stress, b1 in zip(mode.stresses.each, mode.b1, strict=False):
+            if stress.law.falling * b1 < 0:
+                table = f"stress.{stress.name}" if study.get("stress") else "life"
+                whose = f" of {mode.name}" if len(problem.product.modes) > 1 else ""
+                yield (
+                    f"{table}.slope{whose} is {'positive' if b1 * stress.law.slope_sign > 0 else 'negative'}, so life "
+                    "rises with the load. If it should fall, give the slope the other sign."
+                )
+    tables = {"life": study["life"]}
+    for kind in ("stress", "mode"):
+        tables |= {f"{kind}.{name}": {**study["life"], **own} for name, own in (study.get(kind) or {}).items()}
+    below = [
+        name
+        for name, table in tables.items()
+        if table.get("reference_load", math.inf) < table.get("knee_load", -math.inf)
+        and (table.get("miner", "elementary") != "elementary" or "slope_below_knee" in table)
+    ]
+    if below:
+        yield (
+            f"{below[0]}.reference_load is below the knee. Its life is read as a point on the steep line, extended, "
+            "and not as the true life at that load. If it is the true life, give a point above the knee."
+        )
+
+
+def plan_warnings(problem: Problem, score: Score, study: Json) -> Iterator[str]:
     plan, lab, risk = score.plan, problem.lab, 1 - problem.requirement.confidence
     if lab.max_specimens is not None and plan.specimens > lab.max_specimens:
         yield f"The plan needs {plan.specimens:,} specimens, but lab.max_specimens is {lab.max_specimens:,}."
     loads = [level.load for level in plan.levels] if isinstance(plan, LifeTest) else [plan.load]
-    if problem.product.accelerated and len(lab.controls) == 1 and lab.controls[0].load_range:
+    if problem.product.accelerated and lab.states_loads:
+        steps = [control.load_step for control in lab.controls]
+        where = "one that the lab can set"
+        if lab.conditions is None and not lab.avoid and any(steps):
+            where = f"on the lab's steps of {' and '.join(number(step, 6) for step in steps if step)}"
         for load in (load for load in loads if load is not None and not lab.can_set(load)):
-            step = number(lab.controls[0].load_step or 0, 6)
-            yield f"The load {number(load, 6)} is not on the lab's steps of {step}."
-    if math.isinf(problem.budget.hours) and score.hours.median > _LONG_HOURS:
-        yield f"The test would take {duration(score.hours.median)}. Give budget.hours to rule out such plans."
+            yield f"The load {load_words(load, study)} is not {where}."
+    if math.isinf(problem.budget.hours) and score.usual_hours > _LONG_HOURS:
+        yield f"The test would take {rough_duration(score.usual_hours)}. Give budget.hours to rule out such plans."
     if isinstance(plan, SuccessRun):
-        yield from _success_run_warnings(problem, plan)
+        yield from _success_run_warnings(problem, plan, study)
     else:
         rate = score.null_pass_rate[problem.rule]
         if rate > risk + 2 * math.sqrt(risk * (1 - risk) / score.iterations):
             yield (
                 f'The rule "{problem.rule}" passes a product that just meets the requirement {percent(rate)} of the '
                 f"time with this plan, not the {stated_percent(risk)} that the confidence promises. "
-                'The rule "calibrated" keeps that promise.'
+                f'The rule "{SAFE_RULE}" keeps that promise.'
             )
         cause = "too few specimens fail. Run it longer, or with more specimens"
         if lab.inspect_every is not None:
@@ -77,6 +108,9 @@ def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
                 "too few specimens fail, or too many between the same two inspections. Run it longer, or inspect "
                 "more often"
             )
+        if problem.rule != SAFE_RULE:
+            cause += f'; or use the rule "{SAFE_RULE}", which counts a level without failures as evidence'
+        yield from _inspection_warnings(problem, plan, study)
         if score.inconclusive >= 0.02:
             yield f"In {percent(score.inconclusive)} of cases there is no verdict, which counts as not passed: {cause}."
         elif score.null_inconclusive > score.inconclusive + 0.1:
@@ -86,34 +120,45 @@ def plan_warnings(problem: Problem, score: Score) -> Iterator[str]:
             )
 
 
-def uncertainty_warnings(problem: Problem, score: Score, examined: Examination) -> Iterator[str]:
-    sensitivity = examined.sensitivity
-    if sensitivity is None:
+def _inspection_warnings(problem: Problem, plan: LifeTest, study: Json) -> Iterator[str]:
+    """Where a level fails all at once, the safe rule's simulated pass mark is too low."""
+    every = problem.lab.inspect_every
+    if every is None or problem.rule != SAFE_RULE:
         return
-    risk = 1 - problem.requirement.confidence
-    if sensitivity.chance_of_no_margin >= 0.05:
+    shares = {load: float(fraction_of_first(problem.product.lives(load), math.log(every))) for load in plan.loads}
+    load = max(shares, key=shares.__getitem__)
+    if shares[load] >= _NEARLY_ALL:
+        where = f" at {load_words(load, study)}" if problem.product.accelerated else ""
         yield (
-            f"Within the uncertainty, there is a {percent(sensitivity.chance_of_no_margin, 0)} chance that the "
-            "product misses the requirement."
-        )
-    if examined.what_ifs.corner.pass_rate > 1.25 * risk + 3 * math.sqrt(risk / score.iterations):
-        yield (
-            "If slope and scatter lie at the worst ends of their ranges, a product that just meets the requirement "
-            f"passes {percent(examined.what_ifs.corner.pass_rate, 0)} of the time, not {stated_percent(risk)}: "
-            "the verdict leans on the planning values."
+            f"The inspections are too coarse: {rough_percent(shares[load])} of the specimens{where} fail before the "
+            f"first, at {quantity(every, study['life']['life_unit'])}. The pass mark then leans on the planning "
+            f"values. Inspect more often{', or lower that load' * bool(where)}."
         )
 
 
-def _success_run_warnings(problem: Problem, plan: SuccessRun) -> Iterator[str]:
+def _success_run_warnings(problem: Problem, plan: SuccessRun, study: Json) -> Iterator[str]:
     if not success_run.proves(problem, plan):
-        needed = success_run.specimens_needed(problem, plan.failures_allowed, plan.lifetimes, plan.load)
-        enough = f"{counted(needed, 'specimen')}, or a longer run" if needed < 1e9 else "a far longer run"
         yield (
             f"This success run reaches a confidence of {percent(success_run.confidence(problem, plan))}, short of "
             f"{stated_percent(problem.requirement.confidence)}, so it cannot prove the requirement and its P_ts is 0. "
-            f"It needs {enough}."
+            f"It needs {_enough(problem, plan, study)}."
         )
     if plan.lifetimes != 1 and not problem.trusts_shape:
-        yield "A run of other than one life trusts the planning scatter, but life.shape_known is not set."
-    if plan.load is not None and problem.needs_slope([plan.load]) and not problem.trusts_slope:
-        yield "A success run away from the field loads trusts the planning slope, but life.slope_known is not set."
+        yield "A run of other than one life trusts the planning scatter, but has no shape_known or scatter_tolerance."
+    if plan.load is not None and any(
+        problem.slopes_needed(index, [plan.load])[problem.knowledge[index].estimated_slopes].any()
+        for index in problem.product.field_modes
+    ):
+        yield "A success run away from the field loads trusts a planning slope that has no slope_known or tolerance."
+
+
+def _enough(problem: Problem, plan: SuccessRun, study: Json) -> str:
+    if plan.stages:
+        return "more specimens in its stages, or a longer run"
+    needed = success_run.specimens_needed(problem, plan.failures_allowed, plan.lifetimes, plan.load)
+    lifetimes = float(success_run.lifetimes_needed(problem, plan.specimens, plan.failures_allowed, plan.load))
+    time = lifetimes * success_run.required_life(problem, plan.load)
+    longer = "a longer run"
+    if math.isfinite(time):
+        longer = f"a run of {quantity(rounded_up(time, 3), study['life']['life_unit'])}"
+    return f"{counted(needed, 'specimen')}, or {longer}" if needed < 1e9 else longer

@@ -8,9 +8,10 @@ from ...showing.charts.chart import Axis, Chart, Guide, Key, Lines, Note, rectan
 from ...showing.charts.colours import BLUE, ORANGE
 from ...showing.charts.painting import paint
 from ...showing.decision_words import chance_title, offer_words
+from ...showing.knowledge_words import value_label
 from ...showing.numbers import number, percent, quantity
-from ...showing.plan_words import Json, pass_words, plan_words, rounded_up
-from .summary import range_names
+from ...showing.plan_words import Json, pass_words, plan_words, proves, rounded_up
+from ...showing.risk_words import no_margin_words, worst_rate
 
 _PERCENT_TICKS = [(value, str(value)) for value in range(0, 101, 20)]
 _NULL, _PLANNED = "Just meets the requirement", "As good as planned"
@@ -29,7 +30,7 @@ def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart 
     """A pair of bars for each range, the widest swing on top."""
     if not sensitivity or not sensitivity["ends"]:
         return None
-    planned, names = 100 * scored["p_ts"][scored["rule"]], range_names(study)
+    planned = 100 * scored["p_ts"][scored["rule"]]
 
     def swing(name: str) -> float:
         values = [planned, *(100 * end["p_ts"] for end in sensitivity["ends"][name])]
@@ -40,7 +41,8 @@ def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart 
         for end, offset, colour in zip(sensitivity["ends"][name], (-0.2, 0.2), (ORANGE, BLUE), strict=True):
             y, value = row + offset, 100 * end["p_ts"]
             mark = " *" if end["safety_distance"] <= 0 else ""
-            ticks.append((y, f"{names[name].replace('_', ' ').capitalize()} {number(end['value'])}{mark}"))
+            label = value_label(name, study)
+            ticks.append((y, f"{label[0].upper()}{label[1:]} {number(end['value'])}{mark}"))
             bars.append(Lines([rectangle(planned, y - 0.17, value, y + 0.17)], None, fill=colour))
             notes.append(Note((value, y), percent(end["p_ts"], 0), (4 if value >= planned else -4, 0)))
             reached.append(value)
@@ -75,14 +77,14 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
     edges, marks = [shown(edge) for edge in distributions["edges"]], []
     mark = math.inf if critical is None else shown(critical)
     for name, colour, label, rate in (
-        ("planning", BLUE, _PLANNED, scored["p_ts"][scored["rule"]]),
-        ("null", ORANGE, _NULL, scored["pass_rate_at_s_0"]),
+        ("planning", BLUE, _PLANNED, f"{percent(scored['p_ts'][scored['rule']])} pass"),
+        ("null", ORANGE, _NULL, f"passes {no_margin_words(scored, study, short=True)}"),
     ):
         outline = stairs(edges, [100 * share for share in distributions[name]])
         passing = [(max(x, mark), y) for x, y in outline] if mark < edges[-1] else []
         dash, opacity = ("--", 0.75) if name == "null" else ("-", 0.45)
         marks += [
-            Lines([outline], colour, 1.4, dash=dash, fill=colour, opacity=0.1, label=f"{label}: {percent(rate)} pass"),
+            Lines([outline], colour, 1.4, dash=dash, fill=colour, opacity=0.1, label=f"{label}: {rate}"),
             Lines([passing], None, fill=colour, opacity=opacity),
         ]
     guides = []
@@ -91,6 +93,8 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
         guides = [Guide("x", mark, f"Pass mark (critical value): {figure}")]
     span = [edges[0], edges[-1], *(guide.value for guide in guides)]
     title = "Life shown by the test / required life" if as_ratio else "Margin shown, in standard errors"
+    if "likelihood" in scored["rule"]:
+        title = "Evidence of a margin (likelihood root)"
     tallest = 100 * max(*distributions["null"], *distributions["planning"], 1e-4)
     inconclusive = scored["inconclusive"]
     return Chart(
@@ -110,16 +114,22 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
 
 
 def _pass_rate_chart(scored: Json, study: Json) -> Chart:
-    """A success run has no estimate to draw: it passes or not."""
-    rates = (scored["p_ts"][scored["rule"]], scored["pass_rate_at_s_0"])
+    """A success run has no estimate to draw, and a staged test no single one: it passes or not."""
+    bars = {_PLANNED: (scored["p_ts"][scored["rule"]], BLUE), "No margin": (0.0, ORANGE)}
+    caption = f"{pass_words(scored, study)} A product with no margin just meets the requirement."
+    if proves(scored, study):
+        bars["No margin"] = scored["pass_rate_at_s_0"], ORANGE
+        if (worst := worst_rate(scored)) is not None:
+            bars["No margin, worst corner"] = worst, ORANGE
+        caption += f" It passes {no_margin_words(scored, study)}."
     return Chart(
-        Axis("Chance of a pass (%)", 0, 103, ticks=_PERCENT_TICKS),
-        Axis("", 1.7, -0.7, ticks=[(0, _PLANNED), (1, "No margin")], grid=False),
+        Axis("Chance of a pass (%)", 0, 112, ticks=_PERCENT_TICKS),
+        Axis("", len(bars) - 0.3, -0.7, ticks=list(enumerate(bars)), grid=False),
         [
             Lines([rectangle(0, row - 0.25, 100 * rate, row + 0.25)], None, fill=colour)
-            for row, (rate, colour) in enumerate(zip(rates, (BLUE, ORANGE), strict=True))
+            for row, (rate, colour) in enumerate(bars.values())
         ],
-        notes=[Note((100 * rate, row), percent(rate), (4, 0)) for row, rate in enumerate(rates)],
+        notes=[Note((100 * rate, row), percent(rate), (4, 0)) for row, (rate, _) in enumerate(bars.values())],
         title="What the test will show",
-        caption=f"{pass_words(scored, study)} A product with no margin just meets the requirement.",
+        caption=caption,
     )

@@ -12,9 +12,10 @@ from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import Resolved, resolve
 from ...showing.serial import plain
 from ..cores import cores
-from .cautions import plan_warnings, study_warnings, uncertainty_warnings
+from .cautions import plan_warnings, study_warnings
 from .record import ScoredPlan
 from .scored_json import alternatives_json, details_json, scored_json
+from .what_if_cautions import better_product_warnings, what_if_warnings
 
 
 def score(
@@ -50,10 +51,12 @@ def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_pr
         "seed": settings.seed,
         "sensitivity": details["sensitivity"],
         "notes": resolved.notes,
-        "warnings": [
-            *study_warnings(resolved),
-            *plan_warnings(problem, result),
-            *uncertainty_warnings(problem, result, examined),
-        ],
     }
-    return ScoredPlan(plain(content), plain(resolved.study.to_dict()), details)
+    content, stated = plain(content), plain(resolved.study.to_dict())
+    content["warnings"] = [
+        *study_warnings(resolved),
+        *plan_warnings(problem, result, stated),
+        *better_product_warnings(content, stated),
+        *what_if_warnings(content, stated, content["safe_alternative"], content["sensitivity"]),
+    ]
+    return ScoredPlan(content, stated, details)

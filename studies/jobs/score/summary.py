@@ -1,24 +1,31 @@
-"""What `score` prints for people."""
+"""What `score` prints for people, and `optimize` of each pick."""
 
 from collections.abc import Iterator
 
-from ...showing.numbers import number, percent
+from ...showing.decision_words import money_words
+from ...showing.knowledge_words import outside_words, value_label
+from ...showing.load_words import load_units
+from ...showing.mode_words import mode_table, mode_words
+from ...showing.numbers import number, percent, rough_percent, stated_percent
 from ...showing.plan_words import (
-    Json,
+    allowed_words,
     cost_words,
     hours_words,
     is_free,
     is_success_run,
-    margin_words,
+    level_words,
     pass_words,
-    plan_words,
-    requirement_words,
+    proves,
+    schedule_words,
 )
-from ...showing.text import paragraph, table
+from ...showing.requirement_words import margin_words, requirement_words
+from ...showing.risk_words import WHAT_IF_HEADER, no_margin_words, risk_statement, what_if_rows
+from ...showing.stage_words import stage_table
+from ...showing.text import WIDTH, Json, Table, labelled, paragraph
 
 
 def score_summary(scored: Json, study: Json) -> str:
-    return "\n\n".join([heading(study, scored), *plan_blocks("Plan", scored, study, scored["sensitivity"])])
+    return "\n\n".join([heading(study, scored), *plan_blocks("Plan", scored, study, scored, scored["sensitivity"])])
 
 
 def range_names(study: Json) -> dict[str, str]:
@@ -32,51 +39,86 @@ def range_names(study: Json) -> dict[str, str]:
 
 
 def heading(study: Json, outcome: Json) -> str:
-    lines = [*outcome["notes"], requirement_words(study), margin_words(outcome["safety_distance"])]
-    return "\n".join([study["name"], *map(paragraph, lines)])
+    lines = [
+        study["name"],
+        *outcome["notes"],
+        requirement_words(study),
+        margin_words(outcome["safety_distance"], study),
+    ]
+    return "\n".join(map(paragraph, lines))
 
 
-def plan_blocks(title: str, scored: Json, study: Json, sensitivity: Json | None) -> Iterator[str]:
-    yield f"{title}:\n  {plan_words(scored, study)}"
-    rule, p_ts = scored["rule"], scored["p_ts"]
-    error = "exact" if is_success_run(scored) else f"± {100 * scored['standard_error']:.1f}, {rule} rule"
-    rows = [["Chance of success, P_ts", f"{percent(p_ts[rule])} ({error})"]]
-    if "p_ts_averaged" in scored:
-        rows.append(["Averaged over the uncertainty", percent(scored["p_ts_averaged"])])
-    if not is_free(study):
-        rows.append(["Cost", cost_words(scored, study)])
-    if scored["hours"]:
-        rows.append(["Duration", hours_words(scored, study)])
-    if study["budget"].keys() & {"cost", "hours"}:
-        rows.append(["Within budget", "yes" if scored["within_budget"] else "no"])
-    rows.append(["Passes a product with no margin", f"{percent(scored['pass_rate_at_s_0'])} of the time"])
-    if not is_success_run(scored):
-        others = (f"{name} {percent(value)}" for name, value in p_ts.items() if name != rule)
-        rows += [
-            ["Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"],
-            ["P_ts by other methods", ", ".join(others)],
-        ]
-    yield indented(table(["", ""], rows, left=(0, 1)))
-    yield paragraph(pass_words(scored, study))
+def plan_lines(scored: Json, study: Json, indent: str = "  ") -> str:
+    """A line for each level, and one for what holds at all of them."""
+    levels, rest = level_words(scored, study), schedule_words(scored, study)
+    if len(load_units(study)) > 1 and max(map(len, levels)) > WIDTH - len(indent):
+        levels, rest = level_words(scored, study, short=True), [f"loads as {' / '.join(load_units(study))}", *rest]
+    if is_success_run(scored):
+        levels = [f"{levels[0]}, {allowed_words(scored)}"]
+    return "\n".join(paragraph(line, f"{indent}  ", indent) for line in filter(None, [*levels, "; ".join(rest)]))
+
+
+def duration_words(scored: Json, study: Json) -> str:
+    week = study["lab"].get("hours_per_week", 168)
+    return hours_words(scored, study) + f" (calendar time, at {number(week)} h a week)" * (week < 168)
+
+
+def plan_blocks(title: str, scored: Json, study: Json, beside: Json, sensitivity: Json | None) -> Iterator[str]:
+    """All that is known of one plan. `beside` has its `safe_alternative`, `without_tolerances` and `limiting_mode`."""
+    yield f"{title}:\n{plan_lines(scored, study)}"
+    risk = risk_statement(scored, study, beside.get("safe_alternative")) if beside else None
+    yield labelled(list(_figures(scored, study, sensitivity, risk is not None)))
+    if not proves(scored, study):
+        yield paragraph(
+            f"This test cannot prove the requirement. Even if it ends {allowed_words(scored)}, it shows it with a "
+            f"confidence of only {percent(scored['confidence'])}, where "
+            f"{stated_percent(study['requirement']['confidence'])} is required."
+        )
+        return
+    sentences = [
+        risk,
+        pass_words(scored, study),
+        outside_words(scored, study, beside.get("without_tolerances")),
+    ]
+    yield from (paragraph(sentence) for sentence in sentences if sentence)
+    yield from (table.text() for table in (stage_table(scored, study), mode_table(scored, study)) if table)
+    if modes := mode_words(scored, study, beside.get("limiting_mode")):
+        yield paragraph(" ".join(modes))
+    if rows := what_if_rows(scored, study):
+        yield Table("If the product is not as planned", WHAT_IF_HEADER, rows, right=(1, 2)).text()
     if sensitivity:
         yield _sensitivity(sensitivity, study)
 
 
+def _figures(scored: Json, study: Json, sensitivity: Json | None, risk_follows: bool) -> Iterator[tuple[str, str]]:
+    rule, p_ts = scored["rule"], scored["p_ts"]
+    error = "exact" if is_success_run(scored) else f"± {100 * scored['standard_error']:.1f}, {rule} rule"
+    yield "Chance of success, P_ts", f"{percent(p_ts[rule])} ({error})" if proves(scored, study) else "0 %"
+    if proves(scored, study) and (averaged := scored.get("p_ts_averaged", sensitivity and sensitivity["averaged"])):
+        yield "Averaged over the uncertainty", percent(averaged)
+    if not is_free(study):
+        yield "Cost", cost_words(scored, study)
+        yield "Where it goes", money_words(scored, study)
+    if scored["hours"]:
+        yield "Duration", duration_words(scored, study)
+    if study["budget"].keys() & {"cost", "hours"}:
+        yield "Within budget", "yes" if scored["within_budget"] else "no"
+    if proves(scored, study):
+        yield "Passes a product with no margin", no_margin_words(scored, study, short=risk_follows)
+    if not is_success_run(scored):
+        yield "Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"
+        if others := [f"{name} {percent(value)}" for name, value in p_ts.items() if name != rule and value is not None]:
+            yield "P_ts by other methods", ", ".join(others)
+
+
 def _sensitivity(sensitivity: Json, study: Json) -> str:
-    names = range_names(study)
     rows = [
-        [names[name], *(cell for end in ends for cell in (number(end["value"]), percent(end["p_ts"])))]
+        [value_label(name, study), *(cell for end in ends for cell in (number(end["value"]), percent(end["p_ts"])))]
         for name, ends in sensitivity["ends"].items()
     ]
     closing = (
         f"Averaged over these ranges, the chance of a deserved pass is {percent(sensitivity['averaged'])}. The chance "
-        f"that the product misses the requirement is {percent(sensitivity['chance_of_no_margin'])}. At the worst "
-        "corner of slope and scatter, a product with no margin passes "
-        f"{percent(sensitivity['worst_corner']['pass_rate'])} of the time."
+        f"that the product misses the requirement is {rough_percent(sensitivity['chance_of_no_margin'])}."
     )
-    grid = table(["If the planning values are off", "Low", "P_ts", "High", "P_ts"], rows)
-    return f"{grid}\n{paragraph(closing)}"
-
-
-def indented(text: str) -> str:
-    return "\n".join(f"  {line}" for line in text.splitlines())
+    header = ["Planning value", "Low", "P_ts", "High", "P_ts"]
+    return Table("At the ends of [uncertainty]", header, rows, right=range(1, 5), note=closing).text()
