@@ -15,6 +15,7 @@ from ...showing.plan_words import (
     is_success_run,
     level_words,
     pass_words,
+    plan_words,
     proves,
     schedule_words,
 )
@@ -49,7 +50,9 @@ def heading(study: Json, outcome: Json) -> str:
 
 
 def plan_lines(scored: Json, study: Json, indent: str = "  ") -> str:
-    """A line for each level, and one for what holds at all of them."""
+    """One line if that will do; else a line for each level, and one for what holds at all of them."""
+    if len(whole := indent + plan_words(scored, study)) <= WIDTH:
+        return whole
     levels, rest = level_words(scored, study), schedule_words(scored, study)
     if len(load_units(study)) > 1 and max(map(len, levels)) > WIDTH - len(indent):
         levels, rest = level_words(scored, study, short=True), [f"loads as {' / '.join(load_units(study))}", *rest]
