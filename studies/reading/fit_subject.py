@@ -70,7 +70,12 @@ class Subject:
 
     def load_words(self, load: Number) -> str:
         pairs = zip(self.stresses.each, self.stresses.split(load), strict=True)
-        return listed(f"{stress.name} " * self.several + quantity(value, self.unit(stress)) for stress, value in pairs)
+        return listed(self.level_words(stress, value) for stress, value in pairs)
+
+    def level_words(self, stress: Stress, load: float) -> str:
+        """A header such as "volts" is both the name and the unit."""
+        named = self.several and stress.name.casefold() != stress.unit.casefold()
+        return f"{stress.name} " * named + quantity(load, self.unit(stress))
 
     def term_name(self, term: int) -> str:
         """What follows "life against"."""

@@ -150,14 +150,15 @@ def _hidden_slopes(subject: Subject, knowledge: Knowledge) -> str | None:
     x = stresses.x(loads)
     if tells_apart(x[terms]):
         return None
-    for term in (term for term in terms if term < len(stresses) and np.ptp(x[term]) == 0):
-        stress, tested = stresses.each[term], stresses.split(data.loads)[term]
-        only = quantity(stresses.split(loads)[term][0], subject.unit(stress))
-        only += " was tested" if np.ptp(tested) == 0 else " saw a failure"
+    flat = [term for term in terms if term < len(stresses) and np.ptp(x[term]) == 0]
+    if flat:
+        term, values = flat[0], stresses.split(loads[0])
+        only = listed(quantity(values[each], subject.unit(stresses.each[each])) for each in flat)
+        only += " saw a failure" if np.ptp(stresses.split(data.loads)[flat], axis=1).any() else " was tested"
         if subject.several:
             return (
-                f"the slope of {stress.name} needs failures at two of its loads or more, and only {only}. Add failures "
-                f"at another load, or give the slope with {subject.slope_setting(term)}."
+                f"a slope needs failures at two loads or more, and of {listed(map(subject.term_name, flat))} only "
+                f"{only}. Add failures at another load, or give {listed(map(subject.slope_setting, flat))}."
             )
         last = "" if subject.mode else ', or use the law "none" for one load'
         return (

@@ -127,12 +127,11 @@ def _life_load_chart(fits: Sequence[Estimates], index: int) -> Chart:
     low, high = float(loads.min()), float(loads.max())
     values = round_values(low, high, 8, log=law.logarithmic and high > 8 * low)
     name = stress.name if subject.several else "Temperature" if law.takes_temperature else "Load"
+    unit = "" if name.casefold() == stress.unit.casefold() else unit_label(subject.unit(stress))
     ticks = [(float(stress.x(value)), number(value, 6)) for value in values]
-    y = Axis(
-        with_unit(name, unit_label(subject.unit(stress))), float(stress.x(low)), float(stress.x(high)), ticks=ticks
-    )
+    y = Axis(with_unit(name, unit), float(stress.x(low)), float(stress.x(high)), ticks=ticks)
     pairs = zip(stresses.each, others, strict=True)
-    where = listed(f"{each.name} {quantity(load, each.unit)}" for each, load in pairs if each is not stress)
+    where = listed(subject.level_words(each, load) for each, load in pairs if each is not stress)
     return Chart(_life_axis(fits[0]), y, marks, guides, notes=notes, title=where and f"At {where}")
 
 
@@ -160,6 +159,10 @@ def _modes(
         marks += [Series(fit.mode.life(loads, share), grid, colour, dash=dash) for share, dash in _QUANTILES[:2]]
         failures = points(data.upper[data.failed], x[data.failed], colour, fit.mode.name, marker, 6)
         marks.append(replace(failures, hollow=True))  # so that a tie shows each of its modes
+    every = fits[0].planning.subject.table.data
+    if (survived := ~every.failed & (every.lower > 0)).any() and np.array_equal(tested, every.loads):
+        # Only where nothing is carried, since each mode would carry a run-out to another life.
+        marks.append(replace(points(every.lower[survived], x[survived], GREY, "Run-outs", ">", 5.5), hollow=True))
     marks += [Series([], [], INK, f"{100 * share:g} % failed", dash=dash) for share, dash in _QUANTILES[:2]]
     return marks, []
 

@@ -80,6 +80,7 @@ class Estimates:
             "sigma": mode.sigma,
             "covariance": planning.covariance,
             "intervals": {name: interval._asdict() for name, interval in self._intervals().items()},
+            "characteristic_life": self._characteristic_life(),
             "given": self._given(),
             "use": self.wanted.use(self.bounds, mode.stresses),
             "comparison": [self._rival(rival) for rival in self._rivals()],
@@ -105,6 +106,12 @@ class Estimates:
             "without": outcome(self.mode),
             "with": outcome(added.mode),
         }
+
+    def _characteristic_life(self) -> dict[str, Any] | None:
+        """The scale η that other programs print beside a shape."""
+        if not self.mode.distribution.has_shape:
+            return None
+        return self.bounds.life(self.wanted.reference_load, self.mode.standard.cdf(0.0))._asdict()
 
     def _given(self) -> list[str]:
         knowledge = self.planning.knowledge

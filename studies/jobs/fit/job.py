@@ -59,7 +59,7 @@ def fit(
     options = results_options(table_options)
     if by_mode and options.mode:
         raise InputError("--mode counts one failure mode, and --by-mode fits each of them. Give only one of the two.")
-    if add_field_times is not None and (by_mode or len(model.asked) > 1):
+    if add_field_times is not None and (by_mode or len(model.names) > 1):
         raise InputError(
             "--add-field-times does not work with several stresses or with --by-mode: its method is defined for the "
             "levels of one stress, and its assumed lives have no mode. Leave it out."

@@ -44,11 +44,17 @@ def study_tables(model: Model, fits: Sequence[Estimates], shorten: Callable[[flo
 def _place_values(model: Model, fit: Estimates, top: Tables, life: Tables, shorten: Callable[[float], float]) -> None:
     values, stresses = {name: shorten(value) for name, value in fit.values(fit.mode).items()}, fit.mode.stresses
     slopes = [values.pop(name) for name in slope_names(stresses) if model.named]
-    life |= values
+    for name, value in values.items():
+        life |= _slope(name, value) if name in slope_names(stresses) else {name: value}
     for stress, slope in zip(stresses.each, slopes, strict=False):
-        top.setdefault("stress", {}).setdefault(stress.name, {})[stress.law.slope_key] = slope
+        top.setdefault("stress", {}).setdefault(stress.name, {}).update(_slope(stress.law.slope_key, slope))
     if stresses.interactions:
         top.setdefault("interaction", {})["slope"] = slopes[-1]
+
+
+def _slope(key: str, value: float) -> Tables:
+    """A study frees a mode of a stress by a known slope of 0."""
+    return {key: value} if value else {key: value, "slope_known": True}
 
 
 def study_toml(model: Model, fits: Sequence[Estimates], unfitted: Iterable[str]) -> str:

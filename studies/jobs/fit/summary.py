@@ -68,6 +68,8 @@ class Summary:
         for key, label in self._labels(fit).items():
             figures = [_figure(fit["intervals"][key][end]) for end in _ENDS]
             rows.append([label, *([figures[0], "given", ""] if key in fit["given"] else figures)])
+        if scale := fit["characteristic_life"]:
+            rows.insert(1, [self._in_life_unit("Scale, 63.2 % failed"), *(_figure(scale[end], 5) for end in _ENDS)])
         several = self.subject.several
         laws = listed(f"the {each.law.title} law" + f" for {each.name}" * several for each in mode.stresses.each)
         title = f'Mode "{mode.name}", {counted(fit["failures"], "failure")}. ' if mode.name else ""
@@ -182,5 +184,5 @@ class Summary:
         )
 
 
-def _figure(value: float | None) -> str:
-    return "no limit" if value is None else number(value)
+def _figure(value: float | None, digits: int = 4) -> str:
+    return "no limit" if value is None else number(value, digits)

@@ -184,3 +184,27 @@ def test_life_that_rises_with_the_load_gets_a_warning(tmp_path):
 def test_bad_flags(path, options, message):
     with pytest.raises(InputError, match=message):
         fit(path, **{"law": "woehler", **options})
+
+
+def test_one_failure_is_enough_with_a_known_shape(tmp_path):
+    path = written(tmp_path, "hours,status¶640,F¶900,S¶1200,S¶1500,S¶1500,S")
+    with pytest.raises(InputError, match=r"1 failure cannot give a fit.*--shape"):
+        fit(path, "none")
+    record = fit(path, "none", shape=2)
+    scale = np.linalg.norm([640, 900, 1200, 1500, 1500])  # the closed form
+    assert record.to_dict()["characteristic_life"]["estimate"] == pytest.approx(scale)
+    assert "2,675.7" in record.summary()
+    assert record.figure().axes
+
+
+def test_lives_that_agree_to_a_hair_are_refused_unless_the_scatter_is_given(tmp_path):
+    path = written(tmp_path, "load,time¶1,64001¶1,64005¶2,16002¶2,16000¶4,4001¶4,4000")
+    with pytest.raises(InputError, match=r"no scatter.*--runout.*--shape"):
+        fit(path, "woehler", all_failed=True)
+    assert fit(path, "woehler", all_failed=True, shape=3).life["slope"] == pytest.approx(2, abs=1e-3)
+
+
+def test_a_law_is_shown_under_the_name_that_it_was_given(path):
+    record = fit(path, "Coffin-Manson")
+    assert "the Coffin-Manson law" in record.summary() and 'law = "coffin_manson"' in record.summary()
+    assert record.to_dict() == fit(path, "woehler").to_dict()

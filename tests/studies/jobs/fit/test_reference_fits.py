@@ -1,9 +1,17 @@
 """Fits of public data, against values that were computed independently or printed."""
 
+import csv
 import math
 
+import numpy as np
 import pytest
 
+from ptsopt.models.inference.estimation import fit_data
+from ptsopt.models.life.distributions import DISTRIBUTIONS
+from ptsopt.models.life.laws import LAWS
+from ptsopt.models.life.mode import Knowledge, Mode
+from ptsopt.models.life.stresses import Stress, Stresses
+from ptsopt.models.testing.life_data import LifeData
 from ptsopt.studies.jobs.fit.job import fit
 from support import shared_file
 
@@ -103,3 +111,92 @@ def test_the_added_field_times_of_the_paper(tmp_path):
     assert record.life == fit(path, **flags).life
     assert "assumed, not observed" in record.warnings[-1]
     assert "assumed, not observed" in " ".join(record.summary().split())
+
+
+TANTALUM = ["volts:power", "temperature:arrhenius:C"]
+DAMP = ["temperature:arrhenius:K", "humidity:power"]
+
+
+# b0, each b1, σ and the log-likelihood by R's survreg, from the same README. Each has six digits, or five for σ.
+@pytest.mark.parametrize(
+    ("name", "stress", "distribution", "expected"),
+    [
+        ("tantalum_capacitor", TANTALUM, "weibull", (84.4501, -20.0941, 0.326102, 2.33263, -539.628)),
+        ("reliasoft_temperature_humidity", DAMP, "weibull", (-9.48831, 0.485184, -0.506022, 0.17023, -62.2425)),
+        ("reliasoft_temperature_humidity", DAMP, "lognormal", (-11.6245, 0.551361, -0.572472, 0.18256, -61.5503)),
+    ],
+)
+def test_two_stresses(name, stress, distribution, expected):
+    result = fit(shared_file(f"data/{name}.csv"), distribution=distribution, stress=stress).to_dict()
+    found = (result["b0"], *result["b1"], result["sigma"], result["log_likelihood"])
+    assert found == pytest.approx(expected, rel=5e-6, abs=5e-6)
+    assert any("looks like a fraction" in warning for warning in result["warnings"]) == (stress is DAMP)
+
+
+def test_the_core_fits_the_tantalum_data_with_two_slopes():
+    with shared_file("data/tantalum_capacitor.csv").open(encoding="utf-8") as file:
+        hours, event, count, *loads = np.array(list(csv.reader(file))[1:]).T
+    lives = hours.astype(float)
+    data = LifeData(np.array(loads, float).T, lives, np.where(event == "Failure", lives, np.inf), count.astype(int))
+    stresses = Stresses((Stress(LAWS["woehler"]), Stress(LAWS["arrhenius"], "C")))
+    start = Mode(stresses, DISTRIBUTIONS["weibull"], 0.0, np.zeros(2), 1.0)
+    found = fit_data(data, start, Knowledge.estimating(terms=2))
+    figures = (found.mode.b0, *found.mode.b1, found.mode.sigma, found.log_likelihood)
+    assert figures == pytest.approx((84.4501, -20.0941, 0.326102, 2.33263, -539.628), rel=5e-6)
+
+
+def test_the_tantalum_interaction_and_the_check_for_it():
+    path = shared_file("data/tantalum_capacitor.csv")
+    result = fit(path, stress=TANTALUM, interaction="volts:temperature").to_dict()
+    assert result["interaction"] == {"stresses": ["volts", "temperature"], "slope": pytest.approx(-1.17629, rel=5e-6)}
+    assert (result["sigma"], result["log_likelihood"]) == pytest.approx((2.33161, -538.396), rel=5e-6)
+    check = fit(path, stress=TANTALUM).to_dict()["checks"]["interaction"]["volts:temperature"]
+    assert check["statistic"] == pytest.approx(2 * (539.628 - 538.396), abs=2e-3)
+
+
+def test_a_life_that_rises_with_the_voltage():
+    path = shared_file("data/reliability_temperature_voltage2.csv")
+    warnings = fit(path, stress=["temperature:arrhenius", "voltage:power"]).warnings
+    assert [warning for warning in warnings if "rises" in warning] == [
+        f"{path.name}: the fitted life rises with voltage. Check the columns and the status marks."
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "expected"),
+    [
+        (
+            "class_h_first_failure",
+            {"law": "arrhenius", "distribution": "lognormal"},
+            {"turn": (-5.78134, 0.587702, 0.23273, -265.636), "ground": (-12.1078, 0.875642, 0.41945, -106.419)},
+        ),
+        (
+            "shock_absorber_two_modes",
+            {"law": "none"},
+            {"Mode1": (10.3484, 0, 0.29551, -81.498), "Mode2": (10.6181, 0, 0.35433, -49.636)},
+        ),
+        (
+            "device_g_two_modes",
+            {"law": "none"},
+            {"Surge": (6.10807, 0, 1.49033, -101.364), "Wearout": (5.83007, 0, 0.23056, -47.162)},
+        ),
+    ],
+)
+def test_fits_by_mode(name, options, expected):
+    path = shared_file(f"data/{name}.csv")
+    result = fit(path, by_mode=True, **options).to_dict()
+    for mode, (*parameters, log_likelihood) in expected.items():
+        own = result["mode_fits"][mode]
+        assert [own["b0"], own["b1"], own["sigma"]] == pytest.approx(parameters, rel=5e-6, abs=5e-6)
+        assert round(result["mode"][mode]["log_likelihood"], 3) == log_likelihood
+    assert not any("counted as one" in warning for warning in result["warnings"])
+    assert sum("--by-mode" in warning for warning in fit(path, **options).warnings) == 1
+
+
+def test_the_second_load_of_the_faulty_tables_as_a_stress():
+    damp = fit(shared_file("faults/humidity_column.csv"), stress=["temperature:arrhenius", "RH:power"]).to_dict()
+    assert round(damp["stress"]["temperature"]["activation_energy"], 4) == 0.8267
+    assert (round(damp["stress"]["RH"]["slope"], 4), round(damp["life"]["shape"], 3)) == (2.7706, 5.960)
+    path = shared_file("faults/two_stress_ratios.csv")
+    ratios = fit(path, stress=["stress_max:woehler", "stress_ratio:linear"]).to_dict()
+    assert (round(ratios["stress"]["stress_max"]["slope"], 2), round(ratios["life"]["shape"], 2)) == (10.93, 3.02)
