@@ -9,8 +9,8 @@ from ....models.life.mode import Mode
 from ....models.testing.life_data import LifeData
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict, Ruling
-from ...reading.study.building import wording_of
 from ...reading.study.resolving import Resolved
+from ...reading.study.wording import wording_of
 from ...reading.tables.results import ResultsTable
 from ...showing.serial import plain
 from ..record import Charts, Record, Tables, figure_files
@@ -128,7 +128,10 @@ def _fitted(resolved: Resolved, ruling: Ruling, fitted: Mode) -> dict[str, float
         for name, free in (("slope", ruling.knowledge[0].free_slopes), ("scatter", ruling.knowledge[0].free_scatter))
         if free
     )
-    return {key: wording_of(life).values(fitted)[0], **{each["key"]: each["fitted"] for each in others}}
+    return {
+        key: wording_of(resolved.study.modes[0]).values(fitted)[0],
+        **{each["key"]: each["fitted"] for each in others},
+    }
 
 
 def _success_run(resolved: Resolved, outcome: SuccessVerdict) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from ....models.testing.plan import SuccessRun
 from ....objectives.judging.deviations import Deviation
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict, Ruling
-from ...reading.study.building import wording_of
 from ...reading.study.resolving import Resolved
+from ...reading.study.wording import wording_of
 from ...showing.numbers import counted, number, percent, quantity, stated_percent
 from ...showing.plan_words import Json, rounded_up
 
@@ -46,7 +46,7 @@ def told_apart(value: float, to_reach: float, digits: int = 4) -> tuple[str, str
 
 def planning_value(resolved: Resolved, name: str, fitted: Mode) -> dict[str, Any]:
     """The "slope" or the "scatter" as the study states it."""
-    wording, planning = wording_of(resolved.study.life), resolved.problem.product.only
+    wording, planning = wording_of(resolved.study.modes[0]), resolved.problem.product.only
     if name == "slope":
         sign = planning.stresses.only.law.slope_sign
         return {

@@ -4,7 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
 from importlib.resources.abc import Traversable
 from pathlib import Path
@@ -13,9 +13,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from ...errors import InputError
-from ..decoding import read_text
+from ..decoding import decode, read_bytes
 from ..spellings import folded, nearest
-from .checks import mistakes
+from .checks import checked
 from .messages import Origin, explained
 from .schema import Study
 
@@ -31,7 +31,7 @@ StudySource = str | os.PathLike[str] | Mapping[str, Any] | LoadedStudy
 
 
 def load(source: StudySource | None = None, example: str | None = None, **search: int | None) -> LoadedStudy:
-    """`search` holds keys of [search] that the caller overrides, unless they are None."""
+    """`search` holds keys of [search] that the caller overrides, unless they are None. `stages=3` is `[1, 3]`."""
     if (source is None) == (example is None):
         raise InputError(f"Name either a study file or an example: --example {' | '.join(example_names())}.")
     if isinstance(source, LoadedStudy):
@@ -44,11 +44,11 @@ def load(source: StudySource | None = None, example: str | None = None, **search
         path = Path(source)
         if not path.exists() and str(source) in example_names():
             raise InputError(f"{source}: there is no such file. For the example, write --example {source}.")
-        origin, folder = _parsed(read_text(path), str(path)), path.parent
+        origin, folder = _read(path), path.parent
     overrides = {key: value for key, value in search.items() if value is not None}
     table = origin.content.get("search", {})
     if overrides and isinstance(table, Mapping):
-        origin = Origin(origin.label, {**origin.content, "search": {**table, **_plain(overrides)}}, origin.text)
+        origin = replace(origin, content={**origin.content, "search": {**table, **_plain(overrides)}})
     return LoadedStudy(validated(origin), origin, folder)
 
 
@@ -69,9 +69,7 @@ def validated(origin: Origin) -> Study:
         study = Study.model_validate(origin.content)
     except ValidationError as error:
         raise origin.error(explained(error)) from None
-    if found := mistakes(study):
-        raise origin.error(found)
-    return study
+    return checked(study, origin)
 
 
 def file_path(folder: Path, path: str) -> Path:
@@ -95,6 +93,14 @@ def example_text(name: str) -> str:
 
 def _examples() -> Traversable:
     return resources.files(f"{__package__}".rsplit(".", 2)[0] + ".examples")
+
+
+def _read(path: Path) -> Origin:
+    text, remark = decode(read_bytes(path), path)
+    try:
+        return replace(_parsed(text, str(path)), remark=remark)
+    except InputError as error:
+        raise InputError(f"{error} {remark}".rstrip()) from None
 
 
 def _parsed(text: str, label: str) -> Origin:

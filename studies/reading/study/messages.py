@@ -11,13 +11,19 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from ...errors import InputError
+from ...showing.study_view import fraction_failed_at
 from ..spellings import nearest
+from .hints import meant_key, misspelt_key
 from .schema import Study
 
 Place = Sequence[str | int]
+Mistake = tuple[str | Place, str]  # the key, and the cause with its remedy
 
-_MOST_SHOWN = 8
+NO_LOAD = 'the law "none" has no loads. Remove this key, or choose another life.law'
+
+_MOST_SHOWN, _MOST_TOLD = 8, 100
 _MISSING = object()
+_NAME = "NAME"
 _NUMBER = "must be a number. Write it without quotes, units or separators, such as 1500 or 1.5e6"
 _WHOLE = "must be a whole number. Write it without quotes, such as 12"
 _FLAG = "must be true or false. Write it in lower case, without quotes"
@@ -53,12 +59,23 @@ class Origin:
     label: str
     content: Mapping[str, Any]
     text: str = ""
+    remark: str = ""  # on a code page that had to be guessed
 
-    def error(self, mistakes: Iterable[tuple[str | Place, str]]) -> InputError:
-        lines = [self._told(key.split(".") if isinstance(key, str) else key, cause) for key, cause in mistakes]
-        lines = list(dict.fromkeys(lines))
-        more = [f"... and {len(lines) - _MOST_SHOWN} more."] if len(lines) > _MOST_SHOWN else []
-        return InputError("\n".join(lines[:_MOST_SHOWN] + more))
+    def error(self, mistakes: Iterable[Mistake]) -> InputError:
+        found = list(dict.fromkeys((self._place(key), cause) for key, cause in mistakes))
+        lines = list(dict.fromkeys(self._told(place, cause) for place, cause in found[:_MOST_TOLD]))
+        more = [f"... and {hidden:,} more."] if (hidden := len(lines[_MOST_SHOWN:] + found[_MOST_TOLD:])) else []
+        error = InputError("\n".join(lines[:_MOST_SHOWN] + more + [self.remark] * bool(self.remark)))
+        error.mistakes = tuple((list(place), cause) for place, cause in found[:_MOST_TOLD])
+        return error
+
+    def _place(self, key: str | Place) -> tuple[str | int, ...]:
+        """The other layers know a single stress by the keys of [life] and [lab]."""
+        stresses = self.content.get("stress")
+        single = isinstance(stresses, Mapping) and len(stresses) == 1
+        if key == "lab.load_range" and single and "load_range" not in self.content.get("lab", {}):
+            return "stress", *self.content["stress"], "load_range"
+        return tuple(re.split(r"\.(?!\d+_life$)", key) if isinstance(key, str) else key)
 
     def _told(self, place: Place, cause: str) -> str:
         value, found = self.content, []
@@ -84,8 +101,8 @@ class Origin:
         table: list[str] = []
         best, depth = None, 0
         for number, line in enumerate(self.text.split("\n"), 1):
-            if match := re.match(r"\s*\[\s*([A-Za-z_][\w.]*)\s*\]\s*(#|$)", line):
-                here = table = match[1].split(".")
+            if match := re.match(r"""\s*\[\s*([A-Za-z_][\w."' -]*?)\s*\]\s*(#|$)""", line):
+                here = table = [step.strip("\"' ") for step in match[1].split(".")]
             elif match := re.match(r"\s*([\w.-]+)\s*=", line):
                 here = table + match[1].split(".")
             else:
@@ -113,7 +130,7 @@ def explained(error: ValidationError) -> list[tuple[Place, str]]:
 
 
 def _place(fault: ErrorDetails) -> Place:
-    return [step for step in fault["loc"] if not str(step).startswith("<")]
+    return [step for step in fault["loc"] if not str(step).startswith("<") and step != "[key]"]
 
 
 def _cause(fault: ErrorDetails, place: Place) -> str:
@@ -127,29 +144,41 @@ def _cause(fault: ErrorDetails, place: Place) -> str:
     return fault["msg"].removeprefix("Value error, ")
 
 
+def unknown_name(name: str, kind: str, names: Sequence[str]) -> str:
+    """The remedy for the name of a stress or a mode that the study does not have."""
+    if not names:
+        return f"the study has no such {kind}. Add a table [{kind}.{name}], or remove this"
+    guess = nearest(name, names)
+    return f"the study has no {kind} {name}. {f'Did you mean {guess}? ' * bool(guess)}Use: {', '.join(names)}"
+
+
 def unknown_key(place: list[str]) -> str:
     """The remedy for a key that no study has: the nearest valid name, or the table that it belongs in."""
     *table, key = place
     known = list(dict.fromkeys(_keys(Study, ())))
-    siblings = [path[-1] for path in known if list(path[:-1]) == table]
-    elsewhere = [path for path in known if path[-1] == key and len(path) <= 2 and list(path) != place]
-    if elsewhere:
-        home = f"in [{elsewhere[0][0]}]" if len(elsewhere[0]) == 2 else "at the top of the file, before any table"
-        return f"no such key here. It belongs {home}"
-    if guess := nearest(key, [name for name in siblings if name != key]):
+    siblings = [path[-1] for path in known if _matches(path[:-1], table)]
+    if meant := meant_key(key, siblings):
+        return f"no such key. Did you mean {'.'.join([*table, meant])}?"
+    homes = [path[:-1] for path in known if path[-1] == key and not _matches(path, place) and len(path) <= 3]
+    homes = sorted((home for home in homes if len(home) < 2 or home[-1] == _NAME), key=len)
+    if fraction_failed_at(key) or homes:
+        home = homes[0] if homes else ("life",)
+        where = f"in [{'.'.join(home)}]" if home else "at the top of the file, before any table"
+        return f"no such key here. It belongs {where}"
+    if guess := misspelt_key(key, siblings):
         return f"no such key. Did you mean {'.'.join([*table, guess])}?"
     return f"no such key. Use one of: {', '.join(siblings)}"
 
 
-def _keys(model: type[BaseModel], above: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
-    for name, field in model.model_fields.items():
-        yield (*above, name)
-        for inner in _models(field.annotation):
-            yield from _keys(inner, (*above, name))
+def _matches(path: Sequence[str], place: Sequence[str]) -> bool:
+    return len(path) == len(place) and all(step in (_NAME, other) for step, other in zip(path, place, strict=True))
 
 
-def _models(annotation: Any) -> Iterator[type[BaseModel]]:
+def _keys(annotation: Any, above: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
+        for name, field in annotation.model_fields.items():
+            if field.validation_alias is None:
+                yield (*above, name)
+                yield from _keys(field.annotation, (*above, name))
     for argument in typing.get_args(annotation):
-        yield from _models(argument)
+        yield from _keys(argument, (*above, _NAME) if typing.get_origin(annotation) is dict else above)

@@ -47,7 +47,7 @@ PLAN = {"loads": [200, 95], "specimens": [8, 12]}
         ("[8, 12]", "[8, 12, 4]", ["plan.loads = [200, 95]", "length is 2", "is 3"]),
         ("[8, 12]", "[8, 12]\nrunout = [nan, 5]", ["plan.runout, entry 1 = nan"]),
         ("[8, 12]", "[3000, 3000]", ["plan.specimens", "5,000"]),
-        ("[8, 12]", "[1, 1, 1, 1, 1, 1, 1]", ["plan.specimens", "6 levels"]),
+        ("[8, 12]", str([1] * 13), ["plan.specimens", "12 levels"]),
         ("seed = 1", "iterations = 20_000_000", ["search.iterations = 20000000", "10,000,000"]),
         ("seed = 1", "levels = [2, 7]", ["search.levels", "6 levels"]),
         ("life_per_hour = 3600", "", ["budget.hours = 336", "lab.life_per_hour"]),
