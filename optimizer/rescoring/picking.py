@@ -38,13 +38,17 @@ def score_life_tests(
         name: Quest(
             Goal("cheapest", space.settings.target, np.inf, space.problem.budget.hours),
             textbook_candidates(space, name),
-            decisive=True,  # with less effort than the picks get, the saving would be overstated
+            decisive=True,
             roams=False,
         )
         for name in textbook_names(space)
     }
     quests += by_levels if len(levels) > 1 else []
     refinement.explore([*quests, *textbook.values()])
+    # The saving is told against the best of them. With less effort than the picks get, it would be overstated.
+    rival = min(textbook.values(), key=refinement.least_loss, default=None)
+    for quest in textbook.values():
+        quest.decisive = quest is rival
 
     winners = [score.plan for quest in quests if (score := refinement.settle(quest))]
     compared = {name: refinement.settle(quest) for name, quest in textbook.items()}

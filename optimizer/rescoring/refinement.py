@@ -12,6 +12,7 @@ from scipy import special
 
 from ...models.arrays import Array
 from ...objectives.success.score import Score
+from ..space.genes import STOP
 from ..surrogate.candidates import Candidates, Figures, joined, keys_of
 from ..surrogate.goals import MISSED, Goal, probit
 from ..surrogate.polish import Neighbourhood
@@ -52,6 +53,9 @@ class Refinement:
 
     def corrected(self, candidates: Candidates) -> Figures:
         return self._correction(candidates) if self._correction else candidates.figures
+
+    def least_loss(self, quest: Quest) -> float:
+        return float(quest.goal.loss(self.corrected(quest.pool)).min(initial=np.inf))
 
     def explore(self, quests: list[Quest]) -> None:
         for quest in quests:
@@ -111,6 +115,10 @@ class Refinement:
                     break
                 rivals -= 1
             tried[column] = True
+            if goal.kind == "best":  # a rival that differs only in its stops would tell nothing new
+                tried |= _alike(pool, column) & (
+                    np.abs(predicted.cost_upper / predicted.cost_upper[column] - 1) < 0.002
+                )
             (score,) = self._rescorer.report(pool[[column]].plans(self._space), quest.decisive)
             if quest.decisive and quest.roams and goal.loss(self._rescorer.figures([score]))[0] < lowest:
                 self._rescorer.check_corner(score)
@@ -127,6 +135,11 @@ class Refinement:
         pool = pool[~np.isin(pool.keys, self.simulated.keys)]
         firsts = np.unique(keys_of(pool.families, pool.genes * _LOADS_ONLY), return_index=True)[1]
         return pool[np.sort(firsts)[: 3 if quest.decisive else 1]]
+
+
+def _alike(pool: Candidates, column: int) -> Array:
+    """Those with the same loads and specimens."""
+    return (pool.genes[:STOP] == pool.genes[:STOP, :, [column]]).all(axis=(0, 1)) & (pool.stops == pool.stops[column])
 
 
 def _ranked(quest: Quest, expected: Array, worst: float = np.inf) -> Candidates:
