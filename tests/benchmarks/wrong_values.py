@@ -81,7 +81,7 @@ if __name__ == "__main__":
         print(f"{number:2} {study['name']:48}", ", ".join(told), flush=True)
 
     print(f"\n{asked.rule:24}picks  worst corner over 1 − C: median, highest  twice the life: warned, short unwarned")
-    for kind, picks in (rows | {"all": [pick for picks in rows.values() for pick in picks]}).items():
+    for kind, picks in (rows | {"all": [pick for own in rows.values() for pick in own]}).items():
         if picks:
             corners, short, warned = np.array(picks).T
             figures = f"{np.median(corners):33.2f}{corners.max():9.2f}{warned.sum():24.0f}{(short > warned).sum():16}"
