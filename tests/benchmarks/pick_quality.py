@@ -18,7 +18,7 @@ FRESH = 100_000
 def rescored(name, seed):
     """For each pick: its reported P_ts and error, its fresh P_ts and error, whether it stays in budget, its cost."""
     rows = {}
-    for pick, reported in optimize(STUDIES[name], seed=seed).picks.items():
+    for pick, reported in optimize(STUDIES[name] | {"search": {"better_life": 1}}, seed=seed).picks.items():
         fresh = score(STUDIES[name] | {"plan": reported["plan"]}, seed=1000 + seed, iterations=FRESH).to_dict()
         figures = [figure for one in (reported, fresh) for figure in (one["p_ts"]["bootstrap"], one["standard_error"])]
         rows[pick] = (*figures, fresh["within_budget"], fresh["cost"]["median"], fresh["hours"]["median"])
