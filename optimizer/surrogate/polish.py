@@ -46,20 +46,23 @@ def polish(archive: Archive, neighbourhood: Neighbourhood, rounds: int = _MOST_R
 
 def neighbours(space: Space, family: Family, genes: Array, generator: np.random.Generator) -> Array:
     """Single steps, leaps, and random mixtures of both, which can follow a limit that no single step can."""
-    count, basic = genes.shape[2], _basic_moves(family.levels, len(space.cells.ticks) * (len(space.cells) > 1))
+    count, groups = genes.shape[2], family.stopping.fewest_slots > 1
+    basic = _basic_moves(family.levels, len(space.cells.ticks) * (len(space.cells) > 1), groups)
     mixed = basic[..., generator.integers(basic.shape[2], size=(3, _COMPOUND_MOVES, count))].sum(axis=2)
     moves = np.concatenate([np.broadcast_to(basic[..., None], (*basic.shape, count)), mixed], axis=2)
-    one, leap, batch, stop_step, stop_leap, keep_share = moves[:6]
+    one, leap, batch, stop_step, stop_leap, keep_share, regroup = moves[:7]
     load, specimens, stop = genes[:, :, None, :]
 
-    size = stop if family.stopping.fewest_slots > 1 else space.problem.lab.slots
+    size = stop if groups else space.problem.lab.slots
     to_batch = np.where(batch > 0, size - specimens % size, (specimens - 1) % size + 1)
-    new_load = space.cells.moved(load, moves[6::2], moves[7::2])
+    new_load = space.cells.moved(load, moves[7::2], moves[8::2])
     new_specimens = np.maximum(
         specimens + one + leap * np.maximum(specimens.sum(axis=0) // 12, 2) + batch * to_batch, 1
     )
 
     new_stop = stop + stop_step
+    if groups:  # as many groups of another size, which keeps the failures
+        new_stop, new_specimens = new_stop + regroup, np.maximum(new_specimens + regroup * -(-specimens // stop), 1)
     failed = np.minimum(space.batch(family, genes).failures_of_any_mode(space.problem.product) / specimens[:, 0], 1)[
         :, None
     ]
@@ -73,24 +76,24 @@ def neighbours(space: Space, family: Family, genes: Array, generator: np.random.
 
 
 @cache
-def _basic_moves(levels: int, axes: int) -> Array:
+def _basic_moves(levels: int, axes: int, groups: bool) -> Array:
     """An array of kinds of change × levels × moves: those that `neighbours` names, then a step and a leap by axis."""
-    one, leap, batch, stop_step, stop_leap, keep_share = range(6)
+    one, leap, batch, stop_step, stop_leap, keep_share, regroup = range(7)
     moves: list[list[tuple[int, int, int]]] = []
     for level, sign in itertools.product(range(levels), (1, -1)):
-        moves += [[(kind, level, sign)] for kind in (one, leap, batch, stop_step, stop_leap)]
+        moves += [[(kind, level, sign)] for kind in (one, leap, batch, stop_step, stop_leap, *[regroup] * groups)]
         moves += [[(stop_step, level, 3 * sign)], [(one, level, sign), (stop_step, level, -sign)]]
-        for load_step, load_leap in ((6 + 2 * axis, 7 + 2 * axis) for axis in range(axes)):
+        for load_step, load_leap in ((7 + 2 * axis, 8 + 2 * axis) for axis in range(axes)):
             moves += [
                 [(load_step, level, sign)],
                 *([(kind, level, sign), (keep_share, level, 1)] for kind in (load_step, load_leap)),
             ]
         for first, second in itertools.combinations(range(axes), 2):  # along a line of equal life
-            moves.append([(6 + 2 * first, level, sign), (6 + 2 * second, level, -sign)])
+            moves.append([(7 + 2 * first, level, sign), (7 + 2 * second, level, -sign)])
     for giver, taker in itertools.permutations(range(levels), 2):
         if {giver, taker} & {0, levels - 1} or axes > 1:
             moves += [[(kind, giver, -1), (kind, taker, 1)] for kind in (one, leap)]
-    table = np.zeros((6 + 2 * max(axes, 1), levels, len(moves)), dtype=np.int32)
+    table = np.zeros((7 + 2 * max(axes, 1), levels, len(moves)), dtype=np.int32)
     for column, move in enumerate(moves):
         for kind, level, amount in move:
             table[kind, level, column] = amount
