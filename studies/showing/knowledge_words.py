@@ -1,73 +1,58 @@
 """The planning values by name, and which of them a verdict takes from outside the test."""
 
-import re
 from dataclasses import dataclass
 
 from .decision_words import effort_words
 from .numbers import listed, number, rough_percent
 from .plan_words import chance
+from .study_view import ModeView, SlopeView, key_title, modes
 from .text import Json
-
-_SCATTERS = {"shape": "shape", "sigma": "sigma", "sigma_log10": "sigma (log10)", "scatter_band": "scatter band"}
 
 
 @dataclass(frozen=True)
 class PlanningValue:
     kind: str  # life, slope or scatter
-    label: str  # "activation energy of temperature", "shape of pitting"
-    stated: str = ""  # "0.7 eV"
-    tolerance: str = ""  # "0.05 eV", "15 %"
+    label: str  # of what the JSON's figures give: "activation energy for temperature", "shape of pitting"
+    words: str = ""  # as the study states it: "the slope (5 ± 0.3)"
+    has_tolerance: bool = False
     known_by: str = ""  # the key that marks it as exact
-
-    @property
-    def words(self) -> str:
-        if not self.stated:
-            return f"the {self.label}"
-        return f"the {self.label} ({self.stated}{f' ± {self.tolerance}' if self.tolerance else ', as exact'})"
 
 
 def planning_values(study: Json) -> dict[str, PlanningValue]:
     """By the names that the worst corner and the sensitivity use: "slope", "slope.humidity", "pitting.scatter"."""
-    modes, stresses, found = study.get("mode") or {"": {}}, study.get("stress") or {}, {}
-    for mode, own in modes.items():
-        life, prefix = {**study["life"], **own}, f"{mode}." * (len(modes) > 1)
-        owner = f" of {mode}" * (len(modes) > 1)
-        terms = {name: {**stress, **own.get("stress", {}).get(name, {})} for name, stress in stresses.items()}
-        if interaction := {**(study.get("interaction") or {}), **(own.get("interaction") or {})}:
-            terms["interaction"] = {"slope": 0, **interaction}
-        point = next((key for key in life if key.endswith("_life") or key in ("intercept", "mtbf")), "life")
-        found[f"{prefix}life"] = PlanningValue("life", _key_words(point) + owner)
-        for name, term in (terms or {"": life}).items():
-            several, energy = len(terms) > 1, "activation_energy" in term
-            label, unit = ("activation energy", " eV") if energy else ("slope", "")
-            if several:
-                label = f"{label} for {_key_words(name)}" if energy else f"{_key_words(name)} {label}"
-            value, tolerance = term.get("activation_energy", term.get("slope")), term.get("slope_tolerance")
-            found[f"{prefix}slope{f'.{name}' * several}"] = PlanningValue(
-                "slope",
-                label + owner,
-                "" if value is None else number(value) + unit * (not tolerance),
-                number(tolerance) + unit if tolerance else "",
-                "slope_known" if term.get("slope_known") or tolerance == 0 else "",
-            )
-        key, tolerance = next((key for key in _SCATTERS if key in life), "shape"), life.get("scatter_tolerance")
-        known_by = "shape_known" if life.get("shape_known") or tolerance == 0 else ""
-        found[f"{prefix}scatter"] = (
-            PlanningValue("scatter", f"constant failure rate{owner}", known_by='distribution = "exponential"')
-            if life.get("distribution") == "exponential"
-            else PlanningValue(
-                "scatter",
-                _SCATTERS[key] + owner,
-                number(life[key]) if key in life else "",
-                rough_percent(tolerance) if tolerance else "",
-                known_by,
-            )
-        )
+    found, every = {}, modes(study)
+    for mode in every:
+        prefix, owner = (f"{mode.name}.", f" of {mode.name}") if len(every) > 1 else ("", "")
+        point = "mtbf" if mode.point_key == "fit_rate" else mode.point_key or "life"
+        found[f"{prefix}life"] = PlanningValue("life", key_title(point) + owner)
+        for slope in (slope for slope in mode.slopes if slope.felt):
+            name = slope.name if len(mode.slopes) > 1 else ""
+            found[f"{prefix}slope.{name}".removesuffix(".")] = _slope(slope, name.replace("_", " "), owner)
+        found[f"{prefix}scatter"] = _scatter(mode, owner)
     return found
 
 
-def _key_words(key: str) -> str:
-    return re.sub(r"^([bl]\d+|mtbf)\b", lambda found: found[0].upper(), key.replace("_", " "))
+def _slope(slope: SlopeView, name: str, owner: str) -> PlanningValue:
+    label = key_title(slope.slope_key)
+    if name:
+        label = f"{name} {label}" if slope.slope_key == "slope" else f"{label} for {name}"
+    within = f" ± {number(slope.tolerance)}" if slope.tolerance else ""
+    stated = f"{number(slope.slope or 0)}{within} {slope.slope_unit}".strip() + ", as exact" * (not within)
+    words = f"the {label}{owner} ({stated})"
+    return PlanningValue("slope", label + owner, words, bool(within), slope.place("slope_known") * slope.known)
+
+
+def _scatter(mode: ModeView, owner: str) -> PlanningValue:
+    key, tolerance = mode.scatter_key, mode.scatter_tolerance
+    if mode.distribution == "exponential" or key is None:
+        known_by = f'{mode.place("distribution")} = "exponential"'
+        return PlanningValue("scatter", f"shape{owner}", f"a constant failure rate{owner}", known_by=known_by)
+    label = "shape" if mode.distribution == "weibull" or key == "shape" else "sigma"
+    stated = number(mode.get(key)) + (f" ± {rough_percent(tolerance)}" if tolerance else ", as exact")
+    words = f"the {key_title(key)}{owner} ({stated})"
+    return PlanningValue(
+        "scatter", label + owner, words, bool(tolerance), mode.place("shape_known") * mode.scatter_known
+    )
 
 
 def value_label(name: str, study: Json) -> str:
@@ -84,7 +69,7 @@ def trusted_values(scored: Json | None, study: Json) -> list[PlanningValue]:
     values = planning_values(study)
     if scored and (what_if := scored.get("what_if")):
         return [values[name] for name in what_if["worst_corner"]["trusted"] if name in values]
-    return [value for value in values.values() if value.tolerance or value.known_by]
+    return [value for value in values.values() if value.has_tolerance or value.known_by]
 
 
 def outside_values(study: Json, scored: Json | None = None) -> list[str]:

@@ -13,9 +13,10 @@ from .numbers import (
     stated_percent,
 )
 from .numbers import rounded_up as rounded_up
-from .requirement_words import life_name, shown_words
+from .requirement_words import in_own_words, life_name
 from .requirement_words import margin_words as margin_words
 from .requirement_words import requirement_words as requirement_words
+from .study_view import is_accelerated
 from .text import Json as Json
 
 PICK_TITLES = {"cheapest": "Cheapest", "fastest": "Fastest", "best": "Most likely to pass"}
@@ -81,7 +82,7 @@ def level_words(scored: Json, study: Json, short: bool = False) -> list[str]:
     plan = scored["plan"]
     phrases = []
     for level, count in enumerate(plan["specimens"]):
-        where = "" if study["life"].get("law") == "none" else " under the field loads"
+        where = " under the field loads" if is_accelerated(study) else ""
         if plan["loads"]:
             where = f" at {load_words(plan['loads'][level], study, short)}"
         specimens = f"{count:,}" if level else counted(count, "specimen")
@@ -148,10 +149,10 @@ def pass_words(scored: Json, study: Json) -> str:
         return "No outcome of this test counts as a pass."
     if rule == "bootstrap":
         ratio = rounded_up(scored["critical_life_ratio"], 4)
-        own = shown_words(ratio, study)
+        own = in_own_words(ratio, study)
         return (
             f"The test passes if {life}, as fitted to the results, is at least {number(ratio)} times the required "
-            f"life{f' ({own})' if own.startswith('a') else ''}."
+            f"life{f' ({own})' if own else ''}."
         )
     mark = number(rounded_up(critical, 3))
     if rule == "calibrated":

@@ -4,6 +4,7 @@ from .decision_words import effort_words
 from .knowledge_words import PlanningValue, beyond_words, planning_values, trusted_values
 from .numbers import listed, rough_percent, stated_percent
 from .plan_words import chance, is_success_run, proves
+from .study_view import modes
 from .text import Json
 
 SAFE_RULE = "calibrated_likelihood"
@@ -64,7 +65,7 @@ def no_margin_words(scored: Json, study: Json, short: bool = False) -> str:
     most = rough_percent(max(worst, scored["pass_rate_at_s_0"]))
     if short:
         return f"{planned}, at worst {most}"
-    averaged = any(value.tolerance for value in trusted_values(scored, study))
+    averaged = any(value.has_tolerance for value in trusted_values(scored, study))
     text = f"{planned} of the time {'on average over the tolerances' if averaged else 'as planned'}"
     if most == planned or "what_if" not in scored:
         return f"{text}, and {most} in the worst corner of slope and scatter"
@@ -78,7 +79,7 @@ def risk_statement(scored: Json, study: Json, safe_alternative: Json | None = No
     what_if, allowed = scored["what_if"], stated_percent(allowed_rate(study))
     corner, worst = corner_words(what_if["worst_corner"], study), rough_percent(what_if["worst_pass_rate_at_s_0"])
     trusted = trusted_values(scored, study)
-    exact = [value for value in trusted if not value.tolerance]
+    exact = [value for value in trusted if not value.has_tolerance]
     fact = f"If {corner}, this test passes a product with no margin {worst} of the time, not {allowed}."
     if exact:
         cause = _trust_words(exact)
@@ -95,7 +96,8 @@ def risk_statement(scored: Json, study: Json, safe_alternative: Json | None = No
 
 def _trust_words(values: list[PlanningValue]) -> str:
     named = listed(f"the {value.label}" for value in values) if len(values) <= _MOST_NAMED else "slopes and scatter"
-    keys = list(dict.fromkeys(value.known_by for value in values if value.known_by))
+    keys = [value.known_by for value in values if value.known_by]
+    keys = list(dict.fromkeys(key.rpartition(".")[2] if len(keys) > 2 else key for key in keys))
     if not keys:
         return f"The cause: a success run of this length and load trusts {named}."
     return f"The cause: it takes {named} as known ({', '.join(keys)})."
@@ -131,7 +133,7 @@ def result_risk(result: Json) -> str | None:
 
 def other_lives_words(study: Json) -> str:
     """Such as: the lives are lognormal."""
-    kinds = {{**study["life"], **mode}.get("distribution") for mode in (study.get("mode") or {"": {}}).values()}
+    kinds = {mode.distribution for mode in modes(study) if mode.in_field}
     if "lognormal" in kinds and len(kinds) > 1:
         return "Weibull and lognormal lives are swapped"
     return f"the lives are {'Weibull' if 'lognormal' in kinds else 'lognormal'}"

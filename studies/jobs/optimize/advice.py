@@ -6,6 +6,7 @@ from ...showing.decision_words import chance_words, offer_words
 from ...showing.numbers import listed, money, number, rounded, rounded_up, stated_percent
 from ...showing.plan_words import chance, is_success_run, plan_words, size_words
 from ...showing.risk_words import SAFE_RULE
+from ...showing.study_view import is_accelerated
 from ...showing.text import Json
 
 _FAILURES = "min_failures_per_level"
@@ -87,7 +88,7 @@ def _beyond_limits(result: Json) -> str:
         helps.append("narrower ranges in [uncertainty]")
     if "conditions" in study["lab"]:
         helps.append("more lab.conditions")
-    elif study["life"].get("law") != "none":
+    elif is_accelerated(study):
         helps.append("a wider load_range")
     if study["lab"].get("inspect_every"):
         helps.append("more frequent inspections")

@@ -10,6 +10,7 @@ from ....objectives.success import success_run
 from ....objectives.success.rules import SAFE_RULE
 from ....objectives.success.score import Score
 from ...reading.study.resolving import Resolved
+from ...showing import study_view
 from ...showing.load_words import load_words
 from ...showing.numbers import (
     counted,
@@ -31,8 +32,11 @@ _NEARLY_ALL = 0.8
 def study_warnings(resolved: Resolved) -> Iterator[str]:
     problem, requirement = resolved.problem, resolved.problem.requirement
     yield from resolved.warnings
-    yield from _curve_warnings(problem, resolved.study.to_dict())
-    if requirement.reliability < 0.5 or requirement.confidence < 0.5:
+    study = resolved.study.to_dict()
+    yield from dict.fromkeys(_curve_warnings(study))
+    if (
+        requirement.reliability < 0.5 and study_view.requirement(study).key == "reliability"
+    ) or requirement.confidence < 0.5:
         yield (
             f"The requirement is read as {stated_percent(requirement.reliability)} reliability with "
             f"{stated_percent(requirement.confidence)} confidence, which is unusually low. Check both."
@@ -52,30 +56,21 @@ def study_warnings(resolved: Resolved) -> Iterator[str]:
                 )
 
 
-def _curve_warnings(problem: Problem, study: Json) -> Iterator[str]:
-    for mode in problem.product.modes:
-        for stress, b1 in zip(mode.stresses.each, mode.b1, strict=False):
-            if stress.law.falling * b1 < 0:
-                table = f"stress.{stress.name}" if study.get("stress") else "life"
-                whose = f" of {mode.name}" if len(problem.product.modes) > 1 else ""
-                yield (
-                    f"{table}.slope{whose} is {'positive' if b1 * stress.law.slope_sign > 0 else 'negative'}, so life "
-                    "rises with the load. If it should fall, give the slope the other sign."
-                )
-    tables = {"life": study["life"]}
-    for kind in ("stress", "mode"):
-        tables |= {f"{kind}.{name}": {**study["life"], **own} for name, own in (study.get(kind) or {}).items()}
-    below = [
-        name
-        for name, table in tables.items()
-        if table.get("reference_load", math.inf) < table.get("knee_load", -math.inf)
-        and (table.get("miner", "elementary") != "elementary" or "slope_below_knee" in table)
-    ]
-    if below:
-        yield (
-            f"{below[0]}.reference_load is below the knee. Its life is read as a point on the steep line, extended, "
-            "and not as the true life at that load. If it is the true life, give a point above the knee."
-        )
+def _curve_warnings(study: Json) -> Iterator[str]:
+    for stress in (stress for mode in study_view.modes(study) for stress in mode.stresses if stress.felt):
+        slope, knee = stress.slope or 0, stress.get("knee_load")
+        if stress.law.falling * stress.law.slope_sign * slope < 0:
+            sign, other = ("positive", "a minus sign") if slope > 0 else ("negative", "without its minus sign")
+            yield (
+                f"{stress.place(stress.slope_key)} is {sign}, so life rises with the load. If it should fall, give "
+                f"the slope {other}."
+            )
+        bent = stress.get("miner", "elementary") != "elementary" or stress.get("slope_below_knee")
+        if knee and bent and (stress.reference_load or math.inf) < knee:
+            yield (
+                f"{stress.place('reference_load')} is below the knee. Its life is read as a point on the steep line, "
+                "extended, and not as the true life at that load. If it is the true life, give a point above the knee."
+            )
 
 
 def plan_warnings(problem: Problem, score: Score, study: Json) -> Iterator[str]:

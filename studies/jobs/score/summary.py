@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ...showing.decision_words import money_words
 from ...showing.knowledge_words import outside_words, value_label
-from ...showing.load_words import load_units
 from ...showing.mode_words import mode_table, mode_words
 from ...showing.numbers import number, percent, rough_percent, stated_percent
 from ...showing.plan_words import (
@@ -22,6 +21,7 @@ from ...showing.plan_words import (
 from ...showing.requirement_words import margin_words, requirement_words
 from ...showing.risk_words import WHAT_IF_HEADER, no_margin_words, risk_statement, what_if_rows
 from ...showing.stage_words import stage_table
+from ...showing.study_view import stresses
 from ...showing.text import WIDTH, Json, Table, labelled, paragraph
 
 
@@ -54,8 +54,9 @@ def plan_lines(scored: Json, study: Json, indent: str = "  ") -> str:
     if len(whole := indent + plan_words(scored, study)) <= WIDTH:
         return whole
     levels, rest = level_words(scored, study), schedule_words(scored, study)
-    if len(load_units(study)) > 1 and max(map(len, levels)) > WIDTH - len(indent):
-        levels, rest = level_words(scored, study, short=True), [f"loads as {' / '.join(load_units(study))}", *rest]
+    names = [stress.name for stress in stresses(study)]
+    if len(names) > 1 and max(map(len, levels)) > WIDTH - len(indent):
+        levels, rest = level_words(scored, study, short=True), [f"loads as {' / '.join(names)}", *rest]
     if is_success_run(scored):
         levels = [f"{levels[0]}, {allowed_words(scored)}"]
     return "\n".join(paragraph(line, f"{indent}  ", indent) for line in filter(None, [*levels, "; ".join(rest)]))
