@@ -152,6 +152,8 @@ class Summary:
         }
         if not estimates.mode.distribution.fixed_sigma:
             results["Equal scatter"] = checks["equal_scatter"]
+        if self.subject.several and not any(results.values()):
+            return "There are too few loads or failures to check the lines, an interaction or the scatter."
         parts = [f"{name}: {p_text(check['p_value']) if check else 'not checked'}." for name, check in results.items()]
         parts += ["A p below 0.05 speaks against it."] * any(results.values())
         return ("\n" if self.subject.several else " ").join(parts)
