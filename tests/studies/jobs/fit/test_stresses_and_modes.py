@@ -5,12 +5,15 @@ import tomllib
 
 import numpy as np
 import pytest
+import tomlkit
 from scipy import optimize, stats
 from typer.testing import CliRunner
 
 from ptsopt.studies.cli.app import app
 from ptsopt.studies.errors import InputError
 from ptsopt.studies.jobs.fit.job import fit
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
 
 STRESS = ["temperature:arrhenius:C", "humidity:power:%"]
 USE = {"temperature": 40, "humidity": 60}
@@ -207,3 +210,25 @@ def test_a_failure_without_a_mode_stops_the_fit_at_its_row(tmp_path):
     path.write_text("hours,status,mode\n10,F,wear\n20,F,\n35,F,wear\n50,S,\n")
     with pytest.raises(InputError, match="row 3: this failure has no mode"):
         fit(path, "none", by_mode=True)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"interaction": "temperature:humidity"},
+        {"stress": ["Temperature (C):arrhenius", "RH:basquin"], "use_load": {"temperature": 40, "RH": 60}},
+        {"by_mode": True, "slope": "bond.humidity=0"},
+        {"by_mode": True, "slope": "bond.humidity=0,bond.interaction=0", "interaction": "temperature:humidity"},
+        {"by_mode": True, "stress": None, "law": "arrhenius", "ignore_column": "RH", "use_load": 40},
+    ],
+)
+def test_a_study_reads_the_pasted_tables_as_the_product_that_was_fitted(tmp_path, options):
+    options = {"use_load": USE} | options
+    record = lognormal(table(tmp_path, np.minimum(CORROSION, BOND), modes=MODES), **options)
+    rest = {"requirement": {"reliability": 0.9, "confidence": 0.9, "life": 1000, "load": options["use_load"]}}
+    study = tmp_path / "study.toml"
+    study.write_text(f"{record.summary().split('study:')[1]}\n{tomlkit.dumps(rest)}", encoding="utf-8")
+    product = resolve(load(study)).problem.product
+    b10 = record.to_dict()["use"]["b_lives"][1]["estimate"]
+    assert product.life(record.wanted.use_load, 0.1) == pytest.approx(b10, rel=1e-4)  # the tables have six digits
