@@ -10,6 +10,7 @@ from ...errors import InputError
 from .columns import numbers_levels, numbers_rows
 from .layout import Column, Table
 from .level_columns import load_in
+from .numerals import numeral
 from .quantities import HUMIDITY, PEAK, quantity_of
 from .source import UNCOMPUTED, Source, listed, quoted, shown
 from .units import TEMPERATURE
@@ -64,7 +65,7 @@ def account_for(
         if column in used or not column.varies or column.is_clock:
             continue
         is_load = _is_load(column)
-        if not column.is_numeric:
+        if not column.is_numeric or (is_load and _has_named_setting(column)):
             figures = is_load and _is_load_apart(column) and any(re.search(r"\d", str(each)) for each in column.filled)
             pairs = len(set(zip(level, column.cells, strict=True)))
             if (figures and pairs > len(set(column.cells))) or (_names_loads(column) and pairs > level.max() + 1):
@@ -105,6 +106,11 @@ def account_for(
         )
     if passed_over:
         source.notes.append(f"Not used: {listed(each.title for each in passed_over)}.")
+
+
+def _has_named_setting(column: Column) -> bool:
+    """One number beside a word, as in 150 and "RT"."""
+    return len({cell for cell in column.filled if numeral(cell)}) == 1
 
 
 def _names_loads(column: Column) -> bool:

@@ -13,7 +13,7 @@ from .options import SpectrumOptions
 from .quantities import quantity_of
 from .source import Cell, Row
 
-_END = r"[-−+]?\d[\d.,]*?(?: ?[^\d\s.…,;\])–—~<-]+)?"
+_END = r"[-−+]?\d[\d.,]*?(?: ?(?!to\b|bis\b)[^\d\s.…,;\])–—~<-]+)?"
 _CLASSES = (
     re.compile(rf"(?:from |von |> ?)?({_END}) ?(?:[-–—~…]|\.{{2,3}}|to|bis) ?[<≤]? ?({_END})"),
     re.compile(rf"[\[(\]]({_END}) ?[,;] ?({_END})[\])\[]"),

@@ -1,7 +1,7 @@
 """Believing the lives over their marks: specimens that end together were stopped, for failures scatter."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,15 +13,33 @@ from .source import listed, shown
 
 # How far a rig may run past its stop, as a share of it.
 _TIGHT, _CLOSE, _LOOSE = 0.002, 0.01, 0.05
+_USUAL_STOPS = ("1.000", "1.500", "2.000", "2.500", "3.000", "5.000")
 
 
-class Lives(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Lives:
     """One entry for each row, in the file's own unit."""
 
     level: Array  # the same number for the same loads
     ends: Array
     counts: Array
     loads: Array  # with a column for each stress
+    hour: float = 1.0  # in a file of minutes or seconds: a stop may be round only in hours
+
+    def rows(self, chosen: Array) -> "Lives":
+        level, ends, counts, loads = (each[chosen] for each in (self.level, self.ends, self.counts, self.loads))
+        return replace(self, level=level, ends=ends, counts=counts, loads=loads)
+
+    def round_stop(self, life: float, share: float) -> float | None:
+        """A life such as 3,000,000 or 2,500 that this one overshoots by no more than the share."""
+        if life <= 0:
+            return None
+        for unit in (self.hour, 1.0):
+            step = unit * 10.0 ** math.floor(math.log10(life / unit) + 1e-12) / 2
+            stop = math.floor(life / step + 1e-9) * step
+            if life <= stop * (1 + share):
+                return stop
+        return None
 
     def tops(self) -> Array:
         """The longest life at each row's load."""
@@ -36,25 +54,16 @@ class Lives(NamedTuple):
         return self.ends >= self.ends.max() * (1 - share)
 
 
-def _round_stop(life: float, share: float) -> float | None:
-    """A life such as 3,000,000 or 2,500 that this one overshoots by no more than the share."""
-    if life <= 0:
-        return None
-    step = 10.0 ** math.floor(math.log10(life)) / 2
-    stop = math.floor(life / step + 1e-9) * step
-    return stop if life <= stop * (1 + share) else None
-
-
 def _stopped_together(lives: Lives) -> Array:
     """The rows that end at the longest life, with any overshoot."""
-    stop = _round_stop(lives.ends.max(), _LOOSE)
+    stop = lives.round_stop(lives.ends.max(), _LOOSE)
     return lives.near_top(1e-3) | (lives.ends >= (stop or np.inf))
 
 
 def _is_a_stop(lives: Lives, crowd: Array) -> bool:
     """Whether the longest lives lie too closely above a round number for chance, beside the scatter of the others."""
     ends, size = lives.ends[crowd], lives.size(crowd)
-    stop = _round_stop(ends.max(), _LOOSE)
+    stop = lives.round_stop(ends.max(), _LOOSE)
     if stop is None or size < 2 or crowd.all():
         return False
     others = lives.ends[~crowd & (lives.ends > 0)]
@@ -66,12 +75,20 @@ def _is_a_stop(lives: Lives, crowd: Array) -> bool:
     return bool(ways + size * np.log(np.log(ends.max() / stop) / scatter) < np.log(1e-4))
 
 
+def _is_a_usual_stop(lives: Lives, crowd: Array) -> bool:
+    """Two lives just above a stop such as 5,000, and none beyond. Failures fall so in a few tables of a thousand."""
+    stop = lives.round_stop(lives.ends.max(), _LOOSE / 2)
+    if stop is None or lives.size(crowd) < max(2, 0.02 * lives.counts.sum()) or crowd.all():
+        return False
+    return any(f"{stop / unit:.3e}"[:5] in _USUAL_STOPS for unit in (lives.hour, 1.0))
+
+
 def check_unmarked(table: Table, lives: Lives, have_modes: bool) -> None:
     """Lives that end together at the longest, of all or of a level, are most likely run-outs that nothing marks."""
     source, longest, crowd = table.source, lives.ends.max(), _stopped_together(lives)
     remedy = f"If they all failed, add {source.setting('all_failed', True)}."
     tops, top = np.unique(lives.tops(), return_inverse=True)
-    at_level_top = (lives.ends >= np.array([_round_stop(each, _TIGHT) or each for each in tops])[top]) & ~crowd
+    at_level_top = (lives.ends >= np.array([lives.round_stop(each, _TIGHT) or each for each in tops])[top]) & ~crowd
     ties = np.bincount(lives.level, lives.counts * at_level_top)
     if ties.max() > 2 and not have_modes:
         load = " / ".join(number(each, 6) for each in lives.loads[np.argmax(lives.level == ties.argmax())])
@@ -81,7 +98,7 @@ def check_unmarked(table: Table, lives: Lives, have_modes: bool) -> None:
         )
     tied, is_round = lives.size(lives.near_top(1e-3)), float(f"{longest:.2g}") == longest
     exact = lives.size(lives.ends == longest)
-    overshoots = _is_a_stop(lives, crowd)
+    overshoots = _is_a_stop(lives, crowd) or _is_a_usual_stop(lives, crowd)
     stop = source.setting("runout", float(lives.ends[crowd if overshoots else lives.near_top(1e-3)].min()))
     if tied > max(2, 0.01 * lives.counts.sum()) or (tied >= 2 and is_round) or exact > 2 or overshoots:
         raise source.error(
@@ -194,7 +211,7 @@ def _are_swapped(lives: Lives, failed: Array, exact: Array, coded: bool, doubtfu
         if lives.size(placed) >= lives.size(~failed & ~placed) or (placed.any() and not coded):
             continue
         across = len(np.unique(lives.level[last])) > 1
-        is_round = all(_round_stop(top, share) for top in np.unique(tops[crowd]))
+        is_round = all(lives.round_stop(top, share) for top in np.unique(tops[crowd]))
         if share == _TIGHT and coded:
             swapped = together >= 2 and early + together >= (4 if doubtful and is_round else 6 - 2 * (early > 1))
             swapped |= doubtful and is_round and bool(crowd[failed].all()) and _are_timed(lives, ~failed)

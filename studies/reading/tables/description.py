@@ -64,6 +64,10 @@ def describe(
         lines.append(f"Found at an inspection: {counted(between, 'failure')}, {first:,} of them at the first.")
     levels = levels_of(data) if load_units else []
     names, units = [role.removeprefix("stress.") for role in load_units], list(load_units.values())
+    units = [
+        "" if len(names) > 1 and unit.casefold() == name.casefold() else unit
+        for name, unit in zip(names, units, strict=True)
+    ]
     if len(levels) > 2 * _MOST_LEVELS or (len(levels) > _MOST_LEVELS and data.specimens < 2 * len(levels)):
         span = load_span(data.loads.reshape(len(data.counts), -1), names, units)
         return [*lines, f"There are {len(levels):,} different loads{', from' if len(units) == 1 else ':'} {span}."]

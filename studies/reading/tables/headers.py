@@ -49,7 +49,8 @@ SURVIVED = _any(
     r"cens|censor\w*|zensiert|zensur|zensierung|suspen\w+|run ?outs?|durchlaufer|surviv\w+|uberlebt|intact|intakt"
 )
 _STATUS = _any(
-    r"status|state|zustand|result|outcome|ergebnis|befund|f s|f or s|p f|judge?ment|verdict|uncensored|unbroken|\w+status"
+    r"status|state|zustand|result|outcome|ergebnis|befund|f s|f or s|p f|judge?ment|verdict"
+    r"|uncensored|unbroken|\w+status"
 )
 _COUNT = _any(
     r"counts?|qty|quantity|anzahl|anz|stuckzahl|stuck|\w*haufigkeit(?:en)?|number (?:in|of)|no of|num (?:in|of)"

@@ -40,7 +40,7 @@ def _turned(grid: Grid, source: Source) -> Grid | None:
         return None
     heads = [header(str(row.at(0))) for row in rows]
     lives = [row for row, head in zip(rows, heads, strict=True) if head.roles.get("life") == SURE]
-    named = all((head.roles or head.is_label) and not re.search(r"\d", head.words) for head in heads)
+    named = not any(re.search(r"\d", re.split(r"[(\[]", head.text)[0]) for head in heads)
     if (
         not named
         or len(lives) != 1

@@ -63,7 +63,7 @@ def outcomes_of(
         if not options.status_column:
             check_unread_status(table, [each for each in table.columns if each not in columns.values()], lives)
         if timed.any():
-            check_unmarked(table, Lives(*(each[timed] for each in lives)), have_modes)
+            check_unmarked(table, lives.rows(timed), have_modes)
         cause = "Every row has a failure mode" if have_modes else "No column tells failures from run-outs"
         source.notes.append(f"{cause}, so every life was read as a failure.")
     elif (meanings == UNMARKED).all() and not options.all_failed:

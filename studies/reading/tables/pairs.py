@@ -48,7 +48,8 @@ def find_lists(table: Table, found: Found, free: list[Column]) -> None:
     if "runout" not in found:
         beside_counts = any(_of_failures(each) and each is not life and each.is_numeric for each in free)
         others = [each for each in numeric if _of_survivors(each) and each is not life]
-        others = [each for each in others if each.rank("life") or (_of_failures(life) and not beside_counts)]
+        listing = not beside_counts and (_of_failures(life) or np.isnan(life.rough()).any())
+        others = [each for each in others if each.rank("life") or listing]
         others = [each for each in others if each.rank("life") or np.nanmax(each.rough()) >= np.nanmin(life.rough())]
         if len(others) != 1 or not _lists_runouts(table, life, others[0], free):
             return

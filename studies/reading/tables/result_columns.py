@@ -20,7 +20,7 @@ from .columns import (
 from .headers import POSSIBLE, SURE
 from .layout import Column, Table
 from .loads import could_hold, load_roles, stress_columns
-from .marks import mark_of
+from .marks import BLANK, mark_of
 from .options import ResultsOptions
 from .pairs import find_lists, find_outcomes
 from .quantities import quantity_of
@@ -156,7 +156,7 @@ def _find_status(table: Table, free: list[Column], mode: Column | None, options:
     marked = [each for each in marked if not each.header.is_aside] or marked
     readable = [column for column in named if column in marked or is_binary(column)]
     candidates = readable or [each for each in named if each.filled] or marked or named[:1]
-    if not candidates and mode and (holds_marks(mode) or len(mode.filled) < len(mode.cells)):
+    if not candidates and mode and (holds_marks(mode) or {BLANK, "0"} & set(map(mark_of, set(mode.cells)))):
         return mode
     stated = {mark_of(mark) for mark in (*options.failed_mark, *options.runout_mark, *options.left_mark)}
     if not candidates and stated:

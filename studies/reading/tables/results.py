@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -140,7 +140,9 @@ def read_results(
     loads, load_units = _loads(table, [numbers[role] for role in roles], wanted, options)
     level = np.unique(loads, axis=0, return_inverse=True)[1].ravel()
     reached = np.fmax(np.nan_to_num(numbers["life"].values, posinf=0), numbers.get("lower", numbers["life"]).values)
-    lives = Lives(level, np.nan_to_num(reached, posinf=0), _counts(table, numbers.get("count")), loads)
+    unit = columns["life"].header.life_unit
+    hour = round(1 / unit.size) if unit and unit.kind == "time" and unit.size < 1 else 1
+    lives = Lives(level, np.nan_to_num(reached, posinf=0), _counts(table, numbers.get("count")), loads, hour)
     meanings = outcomes_of(table, columns, numbers, options, lives)
     lower, upper, life_unit = ends_of(table, numbers, meanings, life_unit, options)
     if at_inspections and "lower" not in columns:
@@ -148,7 +150,7 @@ def read_results(
     kept, failed = _within_limits(source, lives, options, len(roles)), np.isfinite(upper)
     if "status" in columns:
         _check_marks(table, columns, lives, lower, upper, options)
-    _account(_taking(table, kept), columns, roles, Lives(*(each[kept] for each in lives)), upper[kept], options)
+    _account(_taking(table, kept), columns, roles, lives.rows(kept), upper[kept], options)
     running, modes = still_running(table) & ~failed, None
     if mode := columns.get("mode"):
         named = modes_of(mode, failed)
@@ -183,7 +185,7 @@ def _check_marks(
     table: Table, columns: dict[str, Column], lives: Lives, lower: Array, upper: Array, options: ResultsOptions
 ) -> None:
     present = lives.counts > 0
-    table, lives = _taking(table, present), Lives(*(each[present] for each in lives))
+    table, lives = _taking(table, present), lives.rows(present)
     stated = bool(options.failed_mark or options.runout_mark or options.all_failed)
     check_marks(
         table, table.own(columns)["status"], lives, np.isfinite(upper)[present], (lower == upper)[present], stated
@@ -228,7 +230,7 @@ def _account(
         loads = np.nan_to_num(np.column_stack([loads, *(each.rough() for each in load_columns)]))
     account_for(table, used, load_columns, loads, np.where(failed, upper, np.nan))
     unused = [column for column in table.columns if column not in used]
-    account_for_words(table, unused, lives._replace(loads=loads), failed, " ".join(options.where))
+    account_for_words(table, unused, replace(lives, loads=loads), failed, " ".join(options.where))
 
 
 def _check_titles(table: Table, life: Column) -> None:

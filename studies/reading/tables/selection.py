@@ -13,7 +13,8 @@ from .numerals import is_missing, numeral, rough_value
 from .options import TableOptions
 from .source import Cell, listed, quoted, rows_named, shown
 
-_CONDITION = re.compile(r"(.*[^<>!=\s])\s*(<=|>=|!=|==?|<|>)\s*([^<>=]*)")
+_SIGN = r"\s*(<=|>=|!=|==?|<|>)\s*"
+_CONDITION = re.compile(rf"(.*[^<>!=\s]){_SIGN}([^<>=]*)")
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -48,7 +49,8 @@ def _where(table: Table, options: TableOptions) -> Table:
         return table
     source, groups = table.source, {}
     for text in options.where:
-        match = _CONDITION.fullmatch(text.strip())
+        whole = (re.fullmatch(rf"({re.escape(each.name)}){_SIGN}(.*)", text.strip()) for each in table.columns)
+        match = next(filter(None, whole), None) or _CONDITION.fullmatch(text.strip())  # a cell may hold a sign too
         column = named_column(table, "where", match[1]) if match else None
         if not match or not column or (match[2] in _ORDERS and not numeral(match[3])):
             example = source.setting("where", "Humidity=85")

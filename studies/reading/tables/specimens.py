@@ -5,7 +5,7 @@ import numpy as np
 from .layout import Column, Table
 from .marks import is_unfilled
 from .numerals import is_missing, numeral
-from .source import rows_named
+from .source import Row, rows_named
 
 
 def specimens_only(table: Table, columns: dict[str, Column], load_roles: list[str]) -> Table:
@@ -27,7 +27,10 @@ def specimens_only(table: Table, columns: dict[str, Column], load_roles: list[st
     if idle:
         numbers = [row.number for row in idle]
         _check_lives_elsewhere(table, set(numbers), columns["life"])
-        table.source.warn(f"{rows_named(numbers)} left out as not run: there is neither a life nor a status.")
+        if _are_of_later_stages(table, columns.get("stage"), idle):
+            table.source.notes.append(f"Left out, as their stage has not begun: {rows_named(numbers)}.")
+        else:
+            table.source.warn(f"{rows_named(numbers)} left out as not run: there is neither a life nor a status.")
         table = table.without(idle)
     keys = [columns[role].index for role in (*load_roles, "status") if role in columns]
     if keys and len(table.rows) > 2 and all(table.rows[-1].at(index) == "" for index in keys):
@@ -38,6 +41,12 @@ def specimens_only(table: Table, columns: dict[str, Column], load_roles: list[st
                 table.source.notes.append(f"Left out as a total: row {table.rows[-1].number}.")
                 return table.without(table.rows[-1:])
     return table
+
+
+def _are_of_later_stages(table: Table, stage: Column | None, idle: list[Row]) -> bool:
+    if stage is None:
+        return False
+    return not {row.at(stage.index) for row in idle} & {"", *(row.at(stage.index) for row in table.without(idle).rows)}
 
 
 def _check_lives_elsewhere(table: Table, idle: set[int], life: Column) -> None:

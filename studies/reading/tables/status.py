@@ -149,6 +149,12 @@ def read_status(table: Table, column: Column, options: ResultsOptions, is_mode: 
 
 def _check_known(table: Table, column: Column, spelled: dict[Cell, str], meanings: dict[str, str]) -> None:
     unknown = [cell for cell, mark in spelled.items() if mark not in meanings and mark != BLANK]
+    if unknown and column.is_numeric and column.header.says("failures|fails|rejects") and np.nanmax(column.rough()) > 1:
+        source = table.source
+        raise source.error(
+            f"{column.title} counts failures, and no column counts the others. Add one under the header Survivors. If "
+            f"none survived, add {source.setting('count_column', column.name)} {source.setting('all_failed', True)}."
+        )
     if unknown:
         cell = next((each for each in unknown if spelled[each] not in TRUE | FALSE), unknown[0])
         others = [each for each in unknown if each != cell]

@@ -10,7 +10,7 @@ from itertools import islice
 from .headers import header
 from .numerals import numeral
 from .source import MAX_CELLS, MAX_COLUMNS, MAX_LINES, Cell, Grid, Row, Source
-from .units import is_unit
+from .units import is_unit, load_unit
 
 _WIDE = "  "  # two or more spaces, so that a cell may hold single ones
 _SEPARATORS = ("\t", ";", "|", ",", _WIDE, " ")
@@ -21,7 +21,7 @@ _LONGEST_LINE = 100_000
 _SPARE_CELLS = 20
 _SPACED_NUMBER = re.compile(r" [-\d]")
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
-_RUN_TOGETHER = re.compile(r"[-+]?[\d.,]*\d(?:[\t;|,]|\s+[-\d])|.*[\t;|]\s*-?\d+(?:[\t;|]|$)")
+_RUN_TOGETHER = re.compile(r"[-+]?[\d.,]*\d(?:[\t;|,]|\s+-?\d)|.*[\t;|]\s*-?\d+(?:[\t;|]|$)")
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _JOINING = ("of", "to", "in", "or", "at", "bis", "zum", "der", "/")
 _ENDING = ("f/s", "indicator", "id", "no", "no.", "nr", "nr.", "amplitude", "mode", "cycles", "frequency", "time")
@@ -108,11 +108,20 @@ def _likeliest(sample: str, decimal: str | None) -> str:
         width = _usual_width(clean)
         titles = [row for row in rows if not any(map(numeral, row.cells)) and clean and row.number < clean[-1].number]
         fitting = [row for row in titles if len(row.cells) == width or (len(row.cells) >= width > 1)]
+        fitting = [row for row in fitting if not any(re.match(r"[,;]\w", str(cell)) for cell in row.cells)]
         named = max((sum(bool(header(str(cell)).roles) for cell in row.cells) for row in fitting), default=-1)
+        if separator != " " and any(map(_names_loads, rows[:5])):
+            named = MAX_COLUMNS  # more than the words of any title
         bare = sum(each is not None and not each.unit for row in clean for each in map(numeral, row.cells))
         scores[separator] = (len(clean), named, 0 if separator == decimal == "," else bare)
     enough = 0.6 * max(score[0] for score in scores.values())
     return max(scores, key=lambda key: (scores[key][0] >= enough, scores[key][1], scores[key][0], scores[key][2]))
+
+
+def _names_loads(row: Row) -> bool:
+    """A header such as 300 MPa, 250 MPa."""
+    found = [numeral(cell) for cell in row.cells if cell != ""]
+    return len(found) > 1 and all(each and each.unit and load_unit(each.unit).kind for each in found)
 
 
 def _is_clean(row: Row) -> bool:

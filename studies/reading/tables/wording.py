@@ -8,7 +8,7 @@ import numpy as np
 from ....models.arrays import Array
 from .accounting import explains
 from .crowding import Lives
-from .headers import words_of
+from .headers import FAILED, words_of
 from .layout import Column, Table
 from .marks import BLANK, FALSE, NO, TRUE, YES, mark_of
 from .source import quoted, rows_named, shown
@@ -19,6 +19,7 @@ _DISOWNED = re.compile(
     r"(?<!not )\b(?:invalid|not valid|ungultig|outlier|ausreisser|excluded?|discard\w*|do not use)\b"
 )
 _SPECIMEN = r"^(?:specimen|sample|serial|unit|dut|device|sn|s n|probe|prufling|seriennummer)(?: id| no| nr| number)?$"
+_PRODUCT = r"material|werkstoff|alloy|variant\w?|design|supplier|vendor|lieferant|environment|medium|treatment|coating"
 _MOST_GROUPS = 6
 
 
@@ -26,20 +27,38 @@ def check_unread_status(table: Table, unused: list[Column], lives: Lives) -> Non
     """Where nothing marks run-outs, a word that stands only beside the longest lives may do so."""
     source, last = table.source, lives.ends >= 0.95 * lives.tops()
     for column in unused:
+        _check_shares(table, column, lives)
         marks = np.array([mark_of(cell) for cell in column.cells])
         telling = column.header.says(r"reason|grund|why")
         if column.is_numeric or column.is_clock or not 2 <= len(set(marks)) <= (_MOST_GROUPS if telling else 3):
             continue
         marked = marks == marks[np.argmax(lives.ends)]
-        if column.header.text and column.header.is_label and not telling:
+        if (
+            column.header.text
+            and (column.header.is_label or column.header.says(_PRODUCT + "|tester|by"))
+            and not telling
+        ):
             continue
         if last[marked].all() and (~marked).sum() >= 3 and BLANK not in marks[marked] and not last.all():
-            raise source.error(
+            text = (
                 f"{column.title} may tell failures from run-outs: {quoted([column.cells[np.argmax(marked)]])} stands "
                 f"only beside the longest lives. If so, add {source.setting('status_column', column.name)} "
                 f"{source.setting('runout_mark', shown(column.cells[np.argmax(marked)]))}. If not, add "
                 f"{source.setting('status_column', 'none')}."
             )
+            if telling or lives.round_stop(lives.ends.max(), 0.05) or (marked & lives.near_top(0.05)).sum() > 1:
+                raise source.error(text)
+            source.warn(text)
+
+
+def _check_shares(table: Table, column: Column, lives: Lives) -> None:
+    """The plotting position of each failure is a share too, but it is never 0, and its lives do not recur."""
+    named = column.rank("share") and column.is_numeric and FAILED.search(column.header.words)
+    if named and ((column.rough() == 0).any() or 2 * len(np.unique(lives.ends)) <= len(lives.ends) + 1):
+        raise table.source.error(
+            f"{column.title} holds the share that had failed by each life, and a fit needs the numbers. Write them "
+            "under the headers Failures (only the new ones) and Survivors."
+        )
 
 
 def account_for_words(table: Table, unused: list[Column], lives: Lives, failed: Array, chosen: str) -> None:
@@ -107,9 +126,11 @@ def _check_groups(table: Table, column: Column, lives: Lives, failed: Array) -> 
     if not 2 <= len(groups) <= _MOST_GROUPS or len(column.filled) < len(column.cells):
         return
     members = np.array([[cell == group for group in groups[1:]] for cell in column.cells], dtype=float)
-    if explains(members, lives.loads, np.where(failed, lives.ends, np.nan), 1e-3):
-        source = table.source
+    differ = explains(members, lives.loads, np.where(failed, lives.ends, np.nan), 1e-3)
+    if differ or column.header.says(_PRODUCT):
+        source, though = table.source, ", though their lives differ clearly" if differ else ""
         source.warn(
-            f"the lives differ clearly between {quoted(groups)} under {column.title}, and were read as one product. To "
-            f"read one of them, add {source.setting('where', f'{column.name}={shown(groups[0])}')}."
+            f"{quoted(groups)} under {column.title} were read as one product{though}. To read one of them, add "
+            f"{source.setting('where', f'{column.name}={shown(groups[0])}')}. To keep them together, add "
+            f"{source.setting('ignore_column', column.name)}."
         )

@@ -158,7 +158,6 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(read, text, message, o
         ("load,time,status,w¶85,100,F,1¶85,200,S,7¶60,300,F,1", "--count-column w"),
         ("level,cycles¶1,110¶1,130¶2,930", "seems to number the levels"),
         ("load,cycles,note¶300,1100,¶200,9300,test stopped¶200,7300,", 'row 3.*"test stopped"'),
-        ("200 MPa,150 MPa¶1500,9000¶2600,9900", "--life-column"),
         ("time,status¶1500,F¶2600,S", '--load-column.*law "none"'),
         ("<html><table><tr><td>1</td></tr></table>", "web page"),
     ],

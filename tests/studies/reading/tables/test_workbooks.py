@@ -1,6 +1,7 @@
 """Workbooks, the lab's run sheet, and the size limits."""
 
 import math
+import re
 import zipfile
 
 import openpyxl
@@ -141,3 +142,56 @@ def test_a_file_past_the_limit(tmp_path):
         file.truncate(51 * 2**20)
     with pytest.raises(InputError, match="limit of 50 MB"):
         read_results(tmp_path / "big.csv")
+
+
+@pytest.mark.parametrize("shown_as", ["[h]:mm", "[h]:mm:ss", "[mm]:ss"])
+def test_durations_are_hours(tmp_path, shown_as):
+    def formatted(book):
+        for (cell,) in book.active["B2:B3"]:
+            cell.number_format = shown_as
+
+    path = saved(tmp_path, {"Data": [["Load", "Time", "Failed"], [200, 0.25, 1], [150, 40.5, 0]]}, formatted)
+    assert read_results(path, life_unit="h").data.lower.tolist() == [6, 972]
+
+
+@pytest.mark.parametrize(("shown_as", "load"), [("0_%", 2), ('0" %"', 2), ("0%", 200)])
+def test_only_a_true_percent_format_scales(tmp_path, shown_as, load):
+    def formatted(book):
+        for (cell,) in book.active["A2:A3"]:
+            cell.number_format = shown_as
+
+    path = saved(tmp_path, {"Data": [RESULTS[0], [2, 1500, True], [1, 9000, False]]}, formatted)
+    assert read_results(path).data.loads[0] == load
+
+
+@pytest.mark.parametrize("hiding", [{"hidden": True}, {"hidden": True, "outlineLevel": 1}])
+def test_hidden_rows_are_named_or_left_out(tmp_path, hiding):
+    def hide(book):
+        for name, value in hiding.items():
+            setattr(book.active.row_dimensions[4], name, value)
+
+    path = saved(tmp_path, {"Data": [*RESULTS, [150, 12, True]]}, hide)
+    assert "hides row 4" in read_results(path).warnings[0]
+    assert read_results(path, ResultsOptions(skip_hidden_rows=True)).data.lower.tolist() == [1500, 9000]
+
+
+@pytest.mark.parametrize("column", ["B", "C"])
+def test_the_placeholders_of_formulas_are_no_data(tmp_path, column):
+    def with_formulas(book):
+        book.calculation.fullCalcOnLoad = True
+        for row in (2, 3):
+            book.active[f"{column}{row}"] = f"=A{row}*2"
+
+    with zipfile.ZipFile(saved(tmp_path, {"Data": RESULTS}, with_formulas)) as original:
+        parts = {name: original.read(name) for name in original.namelist()}
+    with zipfile.ZipFile(tmp_path / "zeros.xlsx", "w") as copy:
+        for name, content in parts.items():
+            copy.writestr(name, re.sub(rb"</f><v ?(?:/>|></v>)", b"</f><v>0</v>", content))
+    with pytest.raises(InputError, match="in Excel and save it again"):
+        read_results(tmp_path / "zeros.xlsx")
+
+
+@pytest.mark.parametrize(("columns", "rows"), [(5000, 3), (900, 4000)])
+def test_a_wide_table_is_refused_with_the_limit(written, columns, rows):
+    with pytest.raises(InputError, match="limit of 1,000 columns or 3,000,000 cells"):
+        read_results(written(("1," * columns + "1¶") * rows))
