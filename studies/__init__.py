@@ -10,6 +10,8 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from .jobs.allocate.job import allocate
+    from .jobs.check.job import check
+    from .jobs.check.sources import example_titles, study_schema, study_text, table_schema
     from .jobs.curves.job import curves
     from .jobs.demonstrate.job import demonstrate
     from .jobs.estimate.job import estimate
@@ -25,24 +27,33 @@ if TYPE_CHECKING:
 __all__ = [
     "InputError",
     "allocate",
+    "check",
     "curves",
     "demonstrate",
     "estimate",
+    "example_titles",
     "fit",
     "init",
     "load_study",
     "optimize",
     "report",
     "score",
+    "study_schema",
+    "study_text",
     "sweep",
+    "table_schema",
     "verdict",
 ]
+_HOMES = {  # of those that are no job
+    "load_study": "reading.study.loading",
+    **dict.fromkeys(("example_titles", "study_schema", "study_text", "table_schema"), "jobs.check.sources"),
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    home = "reading.study.loading" if name == "load_study" else f"jobs.{name}.job"
+    home = _HOMES.get(name, f"jobs.{name}.job")
     return getattr(importlib.import_module(f"{__name__}.{home}"), name)
 
 

@@ -1,6 +1,7 @@
 """The errors that users are meant to see."""
 
 import traceback
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ class InputError(ValueError):
     """A mistake in a file, a flag or an argument. The message names the place, the cause and the remedy."""
 
     record: Any = None  # what the job would have returned, where only its files could not be written
+    mistakes: Sequence[tuple[Sequence[str | int], str]] = ()  # in a study: the place of each, and its cause
 
 
 class ComputerError(InputError):

@@ -19,7 +19,7 @@ SUBFOLDERS = {
     "models": ["life", "testing", "inference"],
     "objectives": ["parallel", "effort", "success", "judging", "classic"],
     "optimizer": ["space", "surrogate", "rescoring", "classic"],
-    "studies": ["examples", "showing", "reading", "jobs", "cli"],
+    "studies": ["examples", "showing", "reading", "jobs", "web", "cli"],
 }
 LAYERS = list(SUBFOLDERS)
 

@@ -1,0 +1,112 @@
+"""The planning values as lines to draw, beside the requirement. Life runs along x in all of them."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ....models.arrays import Array
+from ....models.life.damage import Damage
+from ....models.life.product import Lives, log_life_of_first
+from ....models.life.spectrum import Spectrum
+from ....objectives.problem import Problem
+from ...showing.decision_words import with_unit
+from ...showing.numbers import quantity, stated_percent, unit_label
+from ...showing.plan_words import Json
+
+_POINTS = 25
+_MOST_MARKS = 60
+
+
+def life_curves(problem: Problem, study: Json) -> list[dict[str, Any]]:
+    """One for each stress that acts. Where none does, the share that survives over the life."""
+    life = with_unit("Life", study["life"].get("life_unit", ""))
+    acting = [index for index, stress in enumerate(problem.product.stresses.each) if stress.law.accelerated]
+    with np.errstate(all="ignore"):
+        curves = [_over_load(problem, study, index) for index in acting] or [_survival(problem)]
+    return [{"x_label": life, **curve} for curve in curves]
+
+
+def _over_load(problem: Problem, study: Json, index: int) -> dict[str, Any]:
+    """The other stresses stay where the field does its damage."""
+    product, requirement, stresses = problem.product, problem.requirement, problem.product.stresses
+    stress, spectrum = stresses.each[index], requirement.spectrum
+    acts = stresses.acting(spectrum.loads) & (spectrum.amounts > 0)
+    field, amounts = stresses.split(spectrum.loads[acts]), spectrum.amounts[acts]
+    log_damage = np.log(amounts) - product.log_median(spectrum.loads[acts])
+    usual, telling = field[:, log_damage.argmax()], log_damage > log_damage.max() - np.log(1e4)
+    lab = problem.lab.controls[index].load_range
+    values = _span(stress.x(np.array([*field[index, telling], *(lab or ())])), stress, usual[index])
+    loads = stresses.joined([values if other == index else usual[other] for other in range(len(stresses))])
+
+    lives = {mode: _lives(problem, mode, loads) for mode in range(len(product.modes))}
+    in_field, failed = [lives[mode] for mode in product.field_modes], 1 - requirement.reliability
+    reliable, survive = log_life_of_first(in_field, failed), f"{stated_percent(requirement.reliability)} survive"
+    lines = [("median", "Half survive", log_life_of_first(in_field, 0.5))] if len(lives) == 1 else []
+    lines += [
+        ("mode", mode.name + " (test only)" * (not mode.in_field), log_life_of_first([own], failed))
+        for mode, own in zip(product.modes, lives.values(), strict=True)
+        if len(lives) > 1
+    ]
+    lines += [("reliable", survive, reliable), ("required", "Just enough", reliable - problem.margin)]
+
+    units = [_unit(study, each.name) for each in stresses.each]
+    others = [
+        f"{each.name} {quantity(load, unit, 4)}"
+        for each, load, unit in zip(stresses.each, usual, units, strict=True)
+        if each is not stress
+    ]
+    marks = np.column_stack([amounts, field[index]])[telling][:_MOST_MARKS] if len(stresses) == 1 else []
+    name = stress.name.replace("_", " ")
+    return {
+        "title": f"Life over {name}" + f", at {' and '.join(others)}" * bool(others),
+        "y_label": with_unit(name[:1].upper() + name[1:], unit_label(units[index])),
+        "y_log": stress.law.logarithmic,
+        "lines": [_line(kind, name, np.exp(log_lives), values) for kind, name, log_lives in lines],
+        "lab_range": lab,
+        "marks": {"name": "Field loads", "points": marks},
+    }
+
+
+def _span(x: Array, stress: Any, usual: float) -> Array:
+    """A little more than the loads of the field and the lab, or the surroundings of their only one."""
+    low, high = np.sort(stress.load(np.array([x.min(), x.max()])))
+    room = (high - low) * 0.06 or (20.0 if stress.law.takes_temperature else abs(usual) * 0.3 or 1.0)
+    low = max(low - room, low - (low - stress.lowest_load) * 0.3)
+    return stress.load(np.linspace(stress.x(low), stress.x(high + room), _POINTS))
+
+
+def _lives(problem: Problem, index: int, loads: Array) -> Lives:
+    """By the damage that a unit of life does at each load, so that a knee shows. Below an endurance limit, inf."""
+    mode, fatigue = problem.product.modes[index], replace(problem.requirement.fatigue[index], damage_sum=1.0)
+    if fatigue.knee_load is None:
+        return mode.standard, mode.location(loads), mode.sigma
+    damages = (Damage.of(Spectrum(loads[[row]], np.ones(1)), mode, fatigue) for row in range(len(loads)))
+    locations = [mode.b0 - damage.at(mode.b1).log_sum if len(damage) else np.inf for damage in damages]
+    return mode.standard, np.array(locations), mode.sigma
+
+
+def _survival(problem: Problem) -> dict[str, Any]:
+    requirement = problem.requirement
+    required, reliability = float(requirement.spectrum.amounts.sum()), requirement.reliability
+    failed = np.geomspace((1 - reliability) / 20, min(8 * (1 - reliability), 0.99), _POINTS)
+    lives = required * np.exp(log_life_of_first(requirement.field_lives(problem.product), failed))
+    return {
+        "title": "Parts failed over life",
+        "y_label": "Failed (%)",
+        "y_log": True,
+        "lines": [
+            _line("reliable", "As planned", lives, 100 * failed),
+            _line("required", "Just enough", lives * np.exp(-problem.margin), 100 * failed),
+        ],
+        "lab_range": None,
+        "marks": {"name": "Requirement", "points": [[required, 100 * (1 - reliability)]]},
+    }
+
+
+def _line(kind: str, name: str, lives: Array, values: Array) -> dict[str, Any]:
+    return {"kind": kind, "name": name, "points": np.column_stack([lives, values])[np.isfinite(lives) & (lives > 0)]}
+
+
+def _unit(study: Json, name: str) -> str:
+    return (study.get("stress") or {}).get(name, study["life"]).get("load_unit", "")
