@@ -11,7 +11,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .jobs.allocate.job import allocate
     from .jobs.check.job import check
-    from .jobs.check.sources import example_titles, study_schema, study_text, table_schema
+    from .jobs.check.sources import example_titles, study_text, table_schema
     from .jobs.curves.job import curves
     from .jobs.demonstrate.job import demonstrate
     from .jobs.estimate.job import estimate
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .jobs.sweep.job import sweep
     from .jobs.verdict.job import verdict
     from .reading.study.loading import load_study
+    from .reading.study.schema import study_schema
 
 __all__ = [
     "InputError",
@@ -46,7 +47,8 @@ __all__ = [
 ]
 _HOMES = {  # of those that are no job
     "load_study": "reading.study.loading",
-    **dict.fromkeys(("example_titles", "study_schema", "study_text", "table_schema"), "jobs.check.sources"),
+    "study_schema": "reading.study.schema",
+    **dict.fromkeys(("example_titles", "study_text", "table_schema"), "jobs.check.sources"),
 }
 
 

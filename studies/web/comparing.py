@@ -23,6 +23,7 @@ def stored_run(path: Path, root: Path) -> dict[str, Any] | None:
             "written": path.stat().st_mtime,
             "study": study,
             "currency": study["cost"]["currency"],
+            "units": [table.get("load_unit", "") for table in (study.get("stress") or {"": study["life"]}).values()],
             "target": study["search"]["target"],
             "life_ratio": 1 / (1 - result["safety_distance"]) if result["safety_distance"] < 1 else None,
             "pick": pick and _figures(pick),
@@ -61,6 +62,8 @@ def _figures(scored: Json) -> dict[str, Any]:
         "cost": scored["cost"][usual],
         "hours": scored["hours"] and scored["hours"][usual],
         "specimens": sum(scored["plan"]["specimens"]),
-        "levels": len(scored["plan"]["specimens"]),
+        "plan": scored["plan"],
+        "stages": len(scored.get("stages") or ()),
+        "within_budget": scored["within_budget"],
         "worst_pass_rate_at_s_0": (scored.get("what_if") or {}).get("worst_pass_rate_at_s_0"),
     }

@@ -10,7 +10,7 @@ from ...confinement import lies_within
 from ...errors import InputError
 from ...reading.study.loading import LoadedStudy, StudySource, file_path, load
 from ...reading.study.resolving import Resolved, resolve
-from ...showing.plan_words import margin_words, requirement_words
+from ...showing.requirement_words import margin_words, requirement_words
 from ...showing.serial import plain
 from ..score.cautions import study_warnings
 from ..score.scored_json import model_json
@@ -73,7 +73,7 @@ def _findings(resolved: Resolved, files: Mapping[Key, str]) -> dict[str, Any]:
     spectrum = model_json(problem)["spectrum"]
     return {
         "requirement": requirement_words(study),
-        "margin": margin_words(problem.safety_distance),
+        "margin": margin_words(problem.safety_distance, study),
         "life_ratio": 1 / (1 - problem.safety_distance) if problem.safety_distance < 1 else None,
         "safety_distance": problem.safety_distance,
         "spectrum": {"rows": len(spectrum["amounts"]), **{key: rows[:_MOST_ROWS] for key, rows in spectrum.items()}},

@@ -9,7 +9,9 @@ from ....models.arrays import Array
 from ....models.life.damage import Damage
 from ....models.life.product import Lives, log_life_of_first
 from ....models.life.spectrum import Spectrum
+from ....models.life.stresses import Stress
 from ....objectives.problem import Problem
+from ...showing import study_view
 from ...showing.decision_words import with_unit
 from ...showing.numbers import quantity, stated_percent, unit_label
 from ...showing.plan_words import Json
@@ -35,8 +37,9 @@ def _over_load(problem: Problem, study: Json, index: int) -> dict[str, Any]:
     field, amounts = stresses.split(spectrum.loads[acts]), spectrum.amounts[acts]
     log_damage = np.log(amounts) - product.log_median(spectrum.loads[acts])
     usual, telling = field[:, log_damage.argmax()], log_damage > log_damage.max() - np.log(1e4)
-    lab = problem.lab.controls[index].load_range
-    values = _span(stress.x(np.array([*field[index, telling], *(lab or ())])), stress, usual[index])
+    listed = stresses.split(np.array(problem.lab.conditions))[index] if problem.lab.conditions else None
+    lab = problem.lab.controls[index].load_range if listed is None else (listed.min(), listed.max())
+    values = _span(np.array([*field[index, telling], *(lab or ())]), stress)
     loads = stresses.joined([values if other == index else usual[other] for other in range(len(stresses))])
 
     lives = {mode: _lives(problem, mode, loads) for mode in range(len(product.modes))}
@@ -44,23 +47,19 @@ def _over_load(problem: Problem, study: Json, index: int) -> dict[str, Any]:
     reliable, survive = log_life_of_first(in_field, failed), f"{stated_percent(requirement.reliability)} survive"
     lines = [("median", "Half survive", log_life_of_first(in_field, 0.5))] if len(lives) == 1 else []
     lines += [
-        ("mode", mode.name + " (test only)" * (not mode.in_field), log_life_of_first([own], failed))
-        for mode, own in zip(product.modes, lives.values(), strict=True)
+        ("mode", mode.name + " (test only)" * (not mode.in_field), log_life_of_first([alone], failed))
+        for mode, alone in zip(product.modes, lives.values(), strict=True)
         if len(lives) > 1
     ]
     lines += [("reliable", survive, reliable), ("required", "Just enough", reliable - problem.margin)]
 
-    units = [_unit(study, each.name) for each in stresses.each]
-    others = [
-        f"{each.name} {quantity(load, unit, 4)}"
-        for each, load, unit in zip(stresses.each, usual, units, strict=True)
-        if each is not stress
-    ]
+    views = study_view.stresses(study)
+    own, held = views[index], zip(views, usual, strict=True)
+    others = [f"{view.title.lower()} {quantity(load, view.unit, 4)}" for view, load in held if view is not own]
     marks = np.column_stack([amounts, field[index]])[telling][:_MOST_MARKS] if len(stresses) == 1 else []
-    name = stress.name.replace("_", " ")
     return {
-        "title": f"Life over {name}" + f", at {' and '.join(others)}" * bool(others),
-        "y_label": with_unit(name[:1].upper() + name[1:], unit_label(units[index])),
+        "title": f"Life over {own.title.lower()}" + f", at {' and '.join(others)}" * bool(others),
+        "y_label": with_unit(own.title, unit_label(own.unit)),
         "y_log": stress.law.logarithmic,
         "lines": [_line(kind, name, np.exp(log_lives), values) for kind, name, log_lives in lines],
         "lab_range": lab,
@@ -68,12 +67,12 @@ def _over_load(problem: Problem, study: Json, index: int) -> dict[str, Any]:
     }
 
 
-def _span(x: Array, stress: Any, usual: float) -> Array:
+def _span(loads: Array, stress: Stress) -> Array:
     """A little more than the loads of the field and the lab, or the surroundings of their only one."""
-    low, high = np.sort(stress.load(np.array([x.min(), x.max()])))
-    room = (high - low) * 0.06 or (20.0 if stress.law.takes_temperature else abs(usual) * 0.3 or 1.0)
+    low, high = loads.min(), loads.max()
+    room = (high - low) * 0.06 or (20.0 if stress.law.takes_temperature else abs(low) * 0.3 or 1.0)
     low = max(low - room, low - (low - stress.lowest_load) * 0.3)
-    return stress.load(np.linspace(stress.x(low), stress.x(high + room), _POINTS))
+    return np.asarray(stress.load(np.linspace(stress.x(low), stress.x(high + room), _POINTS)))
 
 
 def _lives(problem: Problem, index: int, loads: Array) -> Lives:
@@ -106,7 +105,3 @@ def _survival(problem: Problem) -> dict[str, Any]:
 
 def _line(kind: str, name: str, lives: Array, values: Array) -> dict[str, Any]:
     return {"kind": kind, "name": name, "points": np.column_stack([lives, values])[np.isfinite(lives) & (lives > 0)]}
-
-
-def _unit(study: Json, name: str) -> str:
-    return (study.get("stress") or {}).get(name, study["life"]).get("load_unit", "")

@@ -1,4 +1,4 @@
-"""What a form or an editor starts from: the keys that a study may have, the examples, and a study's own text."""
+"""What a form or an editor starts from: the examples, a study's own text, and the options for tables."""
 
 import os
 import tomllib
@@ -8,13 +8,7 @@ from typing import Any
 from ...errors import InputError
 from ...reading.decoding import read_text
 from ...reading.study.loading import example_names, example_text
-from ...reading.study.schema import Study
 from ...reading.tables.options import ResultsOptions
-
-
-def study_schema() -> dict[str, Any]:
-    """The JSON Schema of a study file."""
-    return Study.model_json_schema()
 
 
 def table_schema() -> dict[str, Any]:

@@ -30,7 +30,7 @@ function axis({ log, limits }, values, from, to, most) {
   return { place, ticks: (log ? logSteps : steps)(back(low), back(high), most) };
 }
 
-const tick = (value, { log }) => (log && value >= 1e5 ? Number(value.toPrecision(2)).toExponential().replace("e+", "e") : number(value, 6));
+const tick = (value, { ticks }) => (value && ticks.at(-1) >= 1e6 ? Number(value.toPrecision(3)).toExponential().replace("e+", "e") : number(value, 6));
 const usable = (x, y) => ([a, b]) => Number.isFinite(a) && Number.isFinite(b) && (!x.log || a > 0) && (!y.log || b > 0);
 
 function swatch({ kind, line, dots }) {
@@ -54,10 +54,10 @@ export function chart({ title, x, y, series, band, level, width = 400, height = 
     })),
     across.ticks.map(value => [
       svg("path", { class: "rule", d: `M${across.place(value)} ${top}V${bottom}` }),
-      text(tick(value, x), { x: across.place(value), y: bottom + 15 })]),
+      text(tick(value, across), { x: across.place(value), y: bottom + 15 })]),
     up.ticks.map(value => [
       svg("path", { class: "rule", d: `M${left} ${up.place(value)}H${right}` }),
-      text(tick(value, y), { x: left - 5, y: up.place(value), dy: 4, "text-anchor": "end" })]),
+      text(tick(value, up), { x: left - 5, y: up.place(value), dy: 4, "text-anchor": "end" })]),
     svg("path", { class: "axes", d: `M${left} ${top}V${bottom}H${right}` }),
     text(x.label, { x: (left + right) / 2, y: height - 4 }),
     text(y.label, { transform: `translate(11 ${(top + bottom) / 2}) rotate(-90)` }),

@@ -73,7 +73,7 @@ function control(shape, place, value, scope, take) {
   }
   const { node, read, hasUnits } = input(shape, value, shape.title);
   const stress = place.includes("stress") ? place[place.lastIndexOf("stress") + 1] : null;
-  return el("div", { class: "control", oninput: () => set(scope, place, read()) }, node, !hasUnits && unitOf(shape.share ? "as 0.9 or 90%" : shape.unit, stress));
+  return el("div", { class: "control", oninput: () => set(scope, place, read()) }, node, !hasUnits && unitOf(shape.share ? "share or %" : shape.unit, stress));
 }
 
 // The table is kept as a file beside the study. How the last one was read need not suit it.
@@ -170,7 +170,8 @@ function showUnits() {
 
 export function drawForm(afresh = true) {
   if (afresh) [opened, chosen].forEach(memory => memory.clear());
-  fill($("#form"), allFields(studyShape, draft.content).map(shape => (isSection(shape, entry(draft.content, shape.key))
+  const shapes = allFields(studyShape, draft.content).filter(shape => shape.kind !== "kept" || Object.hasOwn(draft.content, shape.key));
+  fill($("#form"), shapes.map(shape => (isSection(shape, entry(draft.content, shape.key))
     ? section(shape, [shape.key], STUDY) : el("div", { class: "card" }, field(shape, [shape.key], STUDY)))));
   showUnits();
 }

@@ -28,7 +28,7 @@ function box(shape, value, label) {
 // A value that is spelt in another way, such as "basquin", stays on offer.
 function choice({ choices, fallback }, value, label, title = String) {
   const values = [undefined, ...new Set([...choices, ...(value === undefined ? [] : [value])])];
-  const words = each => (each !== undefined ? title(each) : fallback == null ? "" : `(${title(fallback)})`);
+  const words = each => (each !== undefined ? title(each) : fallback == null ? "" : `${title(fallback)} (default)`);
   const node = el("select", { "aria-label": label }, values.map(each => el("option", { selected: each === value }, words(each))));
   return { node, read: () => values[node.selectedIndex] };
 }

@@ -2,8 +2,8 @@
 
 import { chart } from "./chart.js";
 import { $, el, fill, notes, table } from "./dom.js";
-import { draft } from "./draft.js";
-import { duration, money, number, percent } from "./numbers.js";
+import { draft, isTable } from "./draft.js";
+import { duration, money, number, percent, unitLabel } from "./numbers.js";
 import { checked } from "./outlook.js";
 import { addressOf, post } from "./server.js";
 import { titleOf } from "./shapes.js";
@@ -63,13 +63,13 @@ export function shownFile(names, title) {
 
 export const printed = text => el("pre", { tabindex: 0 }, text);
 
-function frontChart(title, fronts, { currency, target }) {
+function frontChart(fronts, { currency, target }) {
   const plans = fronts.flatMap(front => front.plans);
   const prices = { cost: `Cost${currency ? ` (${currency})` : ""}`, specimens: "Specimens", hours: "Duration (h)" };
   const key = Object.keys(prices).find(name => plans.some(plan => plan[name] > 0)) ?? "cost";
   const points = front => front.plans.map(plan => [plan[key], 100 * plan.p_ts]);
   return chart({
-    title,
+    title: `The best plans${key !== "hours" && plans.some(plan => plan.hours) ? "; those below the others are faster" : ""}`,
     x: { label: prices[key] },
     y: { label: "Chance of success (%)", limits: [0, 100] },
     series: fronts.map(front => ({ ...front, points: points(front), dots: true })),
@@ -87,23 +87,29 @@ export function showProvisional(run) {
   $("#provisional").dataset.state = state;
   const fronts = [
     { name: "The run before", kind: "before", plans: results?.now?.front ?? [] },
-    { name: "Provisional", kind: "provisional", plans: run?.provisional ?? [] },
+    { name: "Provisional", kind: "marks hollow", plans: run?.provisional ?? [] },
   ];
   fill($("#provisional"), searching && el("div", { class: "card narrow" },
     el("h2", {}, run.provisional ? ["A first front ", el("span", { class: "badge" }, "provisional")] : "Searching for the best tests"),
     run.provisional && [
       el("p", {}, "These plans come from a quick formula. They are now being simulated, and will move: do not decide on them yet."),
-      frontChart("What more money buys", fronts, { currency: draft.content.cost?.currency })]));
+      frontChart(fronts, { currency: draft.content.cost?.currency })]));
 }
 
-function figures({ pick, currency, life_ratio }) {
+function levelWords({ loads, specimens }, units) {
+  const loadWords = load => (isTable(load) ? Object.values(load) : [load])
+    .map((value, index) => `${number(value, 8)}\u00a0${unitLabel(units[index])}`.trim()).join(" / ");
+  return specimens.map((count, level) => number(count, 6) + (loads ? ` at ${loadWords(loads[level])}` : "")).join("\n");
+}
+
+function figures({ pick, currency, units, life_ratio }) {
   const known = (value, words) => (value ? words(value) : "–");
   return {
     "Chance of success": pick ? percent(pick.p_ts) : "no plan",
-    "Cost, about": known(pick?.cost, cost => money(cost, currency)),
-    "Duration, about": known(pick?.hours, duration),
-    Specimens: known(pick?.specimens, count => number(count, 6)),
-    "Load levels": known(pick?.levels, String),
+    "Stages (cost and duration are means)": known(pick?.stages, String),
+    Cost: known(pick?.cost, cost => `about ${money(cost, currency)}`),
+    Duration: known(pick?.hours, hours => `about ${duration(hours)}`),
+    Specimens: known(pick?.plan, plan => levelWords(plan, units)),
     Margin: known(life_ratio, ratio => `${number(ratio)}\u00a0×`),
     "Passes a product with no margin, at worst": known(pick?.worst_pass_rate_at_s_0, percent),
   };
@@ -129,7 +135,8 @@ function draw() {
   if (!now) return fill($("#found"), !score && el("p", { class: "lead" }, "There is no result yet. Save and optimize the study."));
   const fronts = [
     { name: "The run before", kind: "before", plans: before?.front ?? [] },
-    { name: "This run", kind: "marks", plans: now.front },
+    { name: "This run", kind: "marks", plans: now.front.filter(plan => plan.within_budget) },
+    { name: "Over budget", kind: "marks hollow", plans: now.front.filter(plan => !plan.within_budget) },
     { name: "Recommended", kind: "pick", plans: now.pick ? [now.pick] : [] },
   ];
   fill($("#found"),
@@ -137,7 +144,7 @@ function draw() {
     el("div", { class: "card" },
       el("div", { class: "heading" }, el("h2", {}, HEADLINES[now.status] ?? "The result"),
         el("span", { class: "quiet" }, new Date(1000 * now.written).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }))),
-      el("div", { class: "halves" }, comparison(results), frontChart("What more money buys", fronts, now)),
+      el("div", { class: "halves" }, comparison(results), frontChart(fronts, now)),
       optimize?.warnings.length > 0 && el("div", {}, notes(optimize.warnings, "caution")),
       el("h3", {}, "Download"), downloads(files)),
     shownFile(files.filter(name => baseName(name) === "report.html"), "The report"));
