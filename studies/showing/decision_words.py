@@ -112,7 +112,8 @@ def one_saving(result: Json) -> str | None:
     name = TEXTBOOK_WORDS[entry["name"]]
     if entry["score"]["plan"] == scored["plan"]:
         return f"The recommendation is a textbook plan: {name}."
-    return f"Against the textbook plan of {name}, the recommendation {saving_words(entry['saving'], study, hours_of(scored))}."
+    words = saving_words(entry["saving"], study, hours_of(scored))
+    return f"Against the textbook plan of {name}, the recommendation {words}."
 
 
 def money_split(scored: Json, study: Json) -> list[tuple[str, float]]:

@@ -74,11 +74,10 @@ def limiting_words(scored: Json, study: Json, limiting: Json | None = None) -> s
         f"to {rough_percent(found['p_ts'])} {_help_words(kind, found, study)}"
         for kind, found in sorted(helps.items(), key=lambda entry: -entry[1]["p_ts"])
     ]
-    text = (
-        f"The mode {limiting['name']} holds the chance back most; the test should see "
-        f"{failures_words(limiting['expected_failures'])} of its failures."
-    )
-    return f"{text} The chance would rise {listed(offers, 'or')}." if offers else text
+    expected = limiting["expected_failures"]
+    seen = f"about {counted(round(expected), 'failure')}" if expected >= 0.5 else "hardly a failure"
+    text = f"The mode {limiting['name']} holds the chance back most, with {seen} in the test."
+    return f"{text} The chance would rise {'; or '.join(offers)}." if offers else text
 
 
 def _help_words(kind: str, found: Json, study: Json) -> str:

@@ -66,7 +66,7 @@ def listed(words: Iterable[str], last: str = "and") -> str:
 
 def rough_percent(share: float) -> str:
     """A simulated chance, to the point that planning values warrant: 81 %, 2.5 %, over 99 %."""
-    if share < 0.0095:
+    if share < 0.01:
         return f"{number(rounded(100 * share, 1))} %" if share >= 0.0001 else "0 %"
     return f"{number(100 * share, 2)} %" if share < 0.05 else percent(share, 0)
 

@@ -150,10 +150,8 @@ def pass_words(scored: Json, study: Json) -> str:
     if rule == "bootstrap":
         ratio = rounded_up(scored["critical_life_ratio"], 4)
         own = in_own_words(ratio, study)
-        return (
-            f"The test passes if {life}, as fitted to the results, is at least {number(ratio)} times the required "
-            f"life{f' ({own})' if own else ''}."
-        )
+        least = f"{number(ratio)} times " * (ratio != 1) + "the required life" + f" ({own})" * bool(own)
+        return f"The test passes if {life}, as fitted to the results, is at least {least}."
     mark = number(rounded_up(critical, 3))
     if rule == "calibrated":
         return (

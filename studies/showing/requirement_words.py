@@ -31,7 +31,7 @@ def in_own_words(life_ratio: float, study: Json) -> str | None:
         if mode.in_field
     }
     power = shapes.pop() if len(shapes) == 1 else None
-    if own.life is None and "spectrum" not in study["requirement"]:
+    if life_ratio == 1 or (own.life is None and "spectrum" not in study["requirement"]):
         power = 1
     if power is None or abs(power * math.log(life_ratio)) > 300:
         return None

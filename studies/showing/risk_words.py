@@ -1,11 +1,11 @@
 """What becomes of a test if the product is not as planned: the what-ifs, and the risk that must be said first."""
 
 from .decision_words import effort_words
-from .knowledge_words import PlanningValue, beyond_words, planning_values, trusted_values
-from .numbers import listed, rough_percent, stated_percent
+from .knowledge_words import PlanningValue, beyond_words, planning_values, trusted_values, value_label
+from .numbers import listed, number, rough_percent, stated_percent
 from .plan_words import chance, is_success_run, proves
 from .study_view import modes
-from .text import Json
+from .text import Json, Table
 
 SAFE_RULE = "calibrated_likelihood"
 TOO_LENIENT = 1.5  # times 1 − C: from here on the worst corner is said first
@@ -84,10 +84,10 @@ def risk_statement(scored: Json, study: Json, safe_alternative: Json | None = No
     if exact:
         cause = _trust_words(exact)
     elif trusted:  # the user chose the tolerances, and the confidence holds on average over them
-        cause = "The verdict relies on the tolerances, so they must rest on evidence."
+        cause = "So the tolerances must rest on evidence."
         fact = (
             f"A product with no margin passes {rough_percent(scored['pass_rate_at_s_0'])} of the time on average over "
-            f"the tolerances, and {worst} in their worst corner: if {corner}."
+            f"the tolerances, and {worst} in their worst corner."
         )
     else:
         cause = ""
@@ -108,7 +108,7 @@ def _action(scored: Json, study: Json, trusted: list[PlanningValue], safe: Json 
     if safe and (rate := worst_rate(safe) or 0) < (worst_rate(scored) or 0):
         subject = f"The rule {SAFE_RULE}"
         if trusted:
-            subject = f"A test that measures {'them' if trusted[1:] else 'it'} instead"
+            subject = f"A test that measures {'these values' if trusted[1:] else 'that value'} itself"
             subject += f", under the rule {SAFE_RULE}," * (rule != SAFE_RULE)
         kept = rate <= KEPT * allowed
         outcome = f"keeps the {stated_percent(allowed)}" if kept else f"cuts the risk to {rough_percent(rate)}"
@@ -163,3 +163,12 @@ def what_if_rows(scored: Json, study: Json) -> list[tuple[str, str, str]]:
         return "–" if share is None else rough_percent(share)
 
     return [(words[0].upper() + words[1:], cell(p_ts), cell(rate)) for words, p_ts, rate in rows]
+
+
+def what_if_table(scored: Json, study: Json) -> Table | None:
+    if not (rows := what_if_rows(scored, study)):
+        return None
+    corner = scored["what_if"]["worst_corner"]
+    values = ", ".join(f"{value_label(name, study)} {number(corner[name], 3)}" for name in corner["factors"])
+    note = f"In the worst corner {corner_words(corner, study)}{f': {values}' * bool(values)}."
+    return Table("If the product is not as planned", WHAT_IF_HEADER, rows, (0.5, 0.25, 0.25), (1, 2), note)

@@ -111,13 +111,13 @@ def _recommendation(result: Json) -> Iterator[_Part]:
         yield _row("Duration", duration_words(scored, study))
     if scored.get("stages"):
         yield _row("Ends", ending_words(scored, study), _Need.USEFUL)
+    yield _row("Risk", result_risk(result) or f"It passes a product with no margin {no_margin_words(scored, study)}.")
     if scored.get("modes"):
         limiting = limiting_words(scored, study, result.get("limiting_mode"))
         yield _row("Failure modes", seen_words(scored, study), _Need.WANTED)
         yield from [_row("", limiting, _Need.WANTED)] if limiting else []
     if outside := outside_values(study, scored):
         yield _row("Taken as given", listed(outside), _Need.USEFUL)
-    yield _row("Risk", result_risk(result) or f"It passes a product with no margin {no_margin_words(scored, study)}.")
     if gave_way := gave_way_words(result):
         yield _row("Limit eased", gave_way)
 
@@ -126,7 +126,7 @@ def _alternatives(result: Json) -> Iterator[_Part]:
     picks = distinct_picks(result)
     plans = {title: result["picks"][name] for name, title in picks.items() if name != result["recommended"]}
     others = {"Without stages": (result.get("without_stages") or {}).get("score")}
-    if result.get("without_tolerances") and not result_risk(result):  # else the risk names its price
+    if result.get("without_tolerances") != result.get("safe_alternative"):  # else the risk names its price
         others["Without tolerances"] = result["without_tolerances"]
     others["Zero-failure test"] = (run := result["success_run"]) and run["score"]
     for title, scored in others.items():

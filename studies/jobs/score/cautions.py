@@ -98,7 +98,9 @@ def plan_warnings(problem: Problem, score: Score, study: Json) -> Iterator[str]:
                 f'The rule "{SAFE_RULE}" keeps that promise.'
             )
         cause = "too few specimens fail. Run it longer, or with more specimens"
-        if lab.inspect_every is not None:
+        if len(problem.product.field_modes) > 1:
+            cause = "too few specimens fail by one of the modes. Add a load that shows it, or give it tolerances"
+        elif lab.inspect_every is not None:
             cause = (
                 "too few specimens fail, or too many between the same two inspections. Run it longer, or inspect "
                 "more often"

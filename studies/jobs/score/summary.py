@@ -19,7 +19,7 @@ from ...showing.plan_words import (
     schedule_words,
 )
 from ...showing.requirement_words import margin_words, requirement_words
-from ...showing.risk_words import WHAT_IF_HEADER, no_margin_words, risk_statement, what_if_rows
+from ...showing.risk_words import no_margin_words, risk_statement, what_if_table
 from ...showing.stage_words import stage_table
 from ...showing.study_view import stresses
 from ...showing.text import WIDTH, Json, Table, labelled, paragraph
@@ -88,8 +88,8 @@ def plan_blocks(title: str, scored: Json, study: Json, beside: Json, sensitivity
     yield from (table.text() for table in (stage_table(scored, study), mode_table(scored, study)) if table)
     if modes := mode_words(scored, study, beside.get("limiting_mode")):
         yield paragraph(" ".join(modes))
-    if rows := what_if_rows(scored, study):
-        yield Table("If the product is not as planned", WHAT_IF_HEADER, rows, right=(1, 2)).text()
+    if what_ifs := what_if_table(scored, study):
+        yield what_ifs.text()
     if sensitivity:
         yield _sensitivity(sensitivity, study)
 
