@@ -1,13 +1,20 @@
-"""The files that are drawn from a result."""
+"""The files that are drawn from a result. This module is light: the libraries come in only with the work."""
 
 import contextlib
 import gc
-from collections.abc import Iterator, Mapping
-from typing import Any
+import importlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from ....objectives.parallel.threads import in_order
 from ...showing.serial import csv_bytes
 
+if TYPE_CHECKING:
+    from ....objectives.parallel.pool import Pool
+
 REPORT_FILES = ("front.csv", "pareto.png", "pareto.svg", "report.html", "report.pdf", "plans.xlsx")
+DRAWING_MODULES = tuple(f"{__package__}.{name}" for name in ("page", "pdf", "workbook"))
 
 
 @contextlib.contextmanager
@@ -23,19 +30,40 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def report_files(result: Mapping[str, Any]) -> dict[str, bytes]:
-    from ...showing.charts.canvas import figure_bytes
+def warm() -> None:
+    """Imports the libraries, which is a third of the work, for a caller that has a core to spare beforehand."""
+    for module in DRAWING_MODULES:
+        importlib.import_module(module)
+
+
+@_collector_paused()
+def report_files(result: Mapping[str, Any], pool: "Pool | None" = None, jobs: int = 1) -> dict[str, bytes]:
+    """With a `pool`, that many of its processes draw at once. The files are the same."""
+    from ...showing.charts.drawing import drawn
     from ...showing.plan_table import plan_table
-    from .charts.pareto import pareto_figure
+    from .figures import figures_of, sheets
     from .page import page_bytes
     from .pdf import pdf_bytes
     from .workbook import workbook_bytes
 
-    pareto = pareto_figure(result)
-    return {
-        "front.csv": csv_bytes(*plan_table(result["front"], result["picks"])),
-        **{f"pareto.{kind}": figure_bytes(pareto, kind) for kind in ("png", "svg")},
-        "report.html": page_bytes(result),
-        "report.pdf": pdf_bytes(result),
-        "plans.xlsx": workbook_bytes(result),
-    }
+    def run(tasks: Sequence[Callable[[], Any]]) -> list[Any]:
+        return list(in_order(pool.call, tasks, jobs)) if pool else [task() for task in tasks]
+
+    groups = sheets(result)
+    slides, *drawings = run(
+        [partial(_slides, result), *(partial(drawn, each) for own in groups.values() for each in own)]
+    )
+    figures = figures_of(groups, drawings)
+    pdf, page, workbook = run(
+        [partial(pdf_bytes, result, figures), partial(page_bytes, result, figures), partial(workbook_bytes, result)]
+    )
+    front = csv_bytes(*plan_table(result["front"], result["picks"]))
+    return dict(zip(REPORT_FILES, (front, *slides, page, pdf, workbook), strict=True))
+
+
+def _slides(result: Mapping[str, Any]) -> list[bytes]:
+    from ...showing.charts.canvas import figure_bytes
+    from .charts.pareto import pareto_figure
+
+    figure = pareto_figure(result)
+    return [figure_bytes(figure, kind) for kind in ("png", "svg")]

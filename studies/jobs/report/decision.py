@@ -1,21 +1,36 @@
 """The decision in plain words: the first screen of the page, and the first page of the PDF."""
 
+import math
 from dataclasses import dataclass
 
-from ...showing.decision_words import chance_title, hours_of, offer_words, price, price_limit, price_words
-from ...showing.numbers import counted, duration, money, number, percent, stated_percent
+from ...showing.decision_words import (
+    averaged_chance,
+    chance_title,
+    chance_words,
+    hours_of,
+    money_split,
+    offer_words,
+    one_saving,
+    price,
+    price_limit,
+    price_words,
+)
+from ...showing.knowledge_words import outside_words
+from ...showing.mode_words import limiting_words
+from ...showing.numbers import duration, in_cases, number, rough_duration, rough_percent, rounded_up, stated_percent
 from ...showing.plan_words import (
-    TEXTBOOK_TITLES,
     Json,
+    allowed_words,
     chance,
     is_free,
     is_success_run,
     level_words,
     pass_words,
-    plan_words,
-    rounded_up,
-    saving_words,
+    schedule_words,
 )
+from ...showing.risk_words import no_margin_words, result_risk, worst_rate
+from ...showing.stage_words import stages_hint
+from . import choice
 
 
 @dataclass(frozen=True)
@@ -31,32 +46,55 @@ class Card:
 
     tiles: list[Tile]
     steps: list[str]
+    money: list[tuple[str, float]]  # each part of the cost in words, with its share
+    risk: str
     passing: str
 
 
-def card_of(scored: Json, study: Json) -> Card:
-    target, certainty = study["search"]["target"], stated_percent(study["budget"]["certainty"])
+def card_of(result: Json, scored: Json) -> Card:
+    study = result["study"]
+    steps, rest = level_words(scored, study), schedule_words(scored, study)
+    if is_success_run(scored):
+        steps[0] += f", {allowed_words(scored)}"
+    parts = [] if is_free(study) else money_split(scored, study)
+    money = [(f"{name} {price_words(amount, study)}", amount / price(scored, study)) for name, amount in parts]
+    tried = worst_rate(scored) is not None
+    risk = no_margin_words(scored, study, short=tried)
+    return Card(_tiles(result, scored), [*steps, *map(_sentence, rest)], money, risk, pass_words(scored, study))
 
-    def upper(median: str, most: str) -> str:
-        return f"{'no more than this' if median == most else f'at most {most}'} in {certainty} of cases"
 
-    verdict = "reaches" if chance(scored) >= target else "misses"
-    tiles = [Tile(chance_title(study), percent(chance(scored)), f"{verdict} the target of {stated_percent(target)}")]
+def _sentence(phrase: str) -> str:
+    return phrase[:1].upper() + phrase[1:]
+
+
+def _tiles(result: Json, scored: Json) -> list[Tile]:
+    study, staged = result["study"], bool(scored.get("stages"))
+
+    def upper(usual: str, most: str) -> str:
+        if staged:
+            return f"on average; up to {most} with every stage"
+        return f"{'no more' if usual == most else f'at most {most}'} in {in_cases(study['budget']['certainty'])}"
+
+    target = study["search"]["target"]
+    note = f"{'reaches' if chance(scored) >= target else 'misses'} the target of {stated_percent(target)}"
+    name = next((name for name, picked in result["picks"].items() if picked == scored), None)
+    if study["search"]["robust"]:
+        note += f"; {rough_percent(scored['p_ts'][scored['rule']])} if all is as planned"
+    elif name and (averaged := averaged_chance(result, name)) is not None:
+        note += f"; {rough_percent(averaged)} averaged over the uncertainty"
+    tiles = [Tile(chance_title(study), chance_words(scored, study), note)]
+    cost, most = (price_words(price(scored, study, which), study) for which in (None, "upper"))
     if is_free(study):
-        tiles.append(Tile("Specimens", number(price(scored, study)), "no prices are given"))
+        count = number(round(price(scored, study)))
+        tiles.append(Tile("Specimens", count, upper(cost, most) if staged else "no prices are given"))
     else:
-        cost, most = (money(scored["cost"][key], study["cost"]["currency"]) for key in ("median", "upper"))
-        tiles.append(Tile("Cost", cost, upper(cost, most)))
+        tiles.append(Tile("Cost", f"about {cost}", upper(cost, most)))
     if scored["hours"]:
-        time, most = (duration(hours_of(scored, key)).partition(" (") for key in ("median", "upper"))
-        notes = filter(None, (time[2].rstrip(")"), upper(time[0], most[0])))
-        tiles.append(Tile("Duration", time[0], "; ".join(notes)))
-    steps = [plan_words(scored, study)]
-    levels = level_words(scored, study)
-    if not is_success_run(scored):  # a unit may hold a semicolon, so the whole is not split at them
-        rest = plan_words(scored, study).removeprefix("; ".join(levels)).removeprefix("; ")
-        steps = [*levels, *([rest[0].upper() + rest[1:]] if rest else [])]
-    return Card(tiles, steps, pass_words(scored, study))
+        time, most = (rough_duration(hours_of(scored, which)) for which in (None, "upper"))
+        week = study["lab"].get("hours_per_week", 168)
+        clock = f"; calendar time, with rigs running {number(week)} h a week" * (week < 168)
+        tiles.append(Tile("Duration", time, upper(time, most) + clock))
+    return tiles
 
 
 def reason_words(result: Json) -> str:
@@ -68,36 +106,38 @@ def reason_words(result: Json) -> str:
     return f"The {kind} test with at least {stated_percent(study['search']['target'])} chance of success."
 
 
-def meaning_words(study: Json) -> str:
-    basis = "averaged over how wrong the planning values may be"
-    if not study["search"]["robust"]:
-        basis = "if the product is as good as planned"
-    return (
-        f"The chance of success (P_ts) is how likely the test is to prove the requirement, {basis}. Even a good "
-        "product can fail a test that is too small."
+def remarks(result: Json) -> list[tuple[str, str]]:
+    """What else a manager should know of the recommendation, each under a label."""
+    if not result["recommended"]:
+        return []
+    study, scored = result["study"], result["picks"][result["recommended"]]
+    rows = (
+        ("Comparison", one_saving(result)),
+        ("It relies on", outside_words(scored, study, result.get("without_tolerances"))),
+        ("Weakest point", limiting_words(scored, study, result.get("limiting_mode"))),
+        ("Worth a try", stages_hint(result)),
     )
+    return [(label, text) for label, text in rows if text]
 
 
-def savings(result: Json) -> list[tuple[str, str]]:
-    """What the recommendation saves against each textbook plan, and how the zero-failure test would fare."""
-    study, rows = result["study"], []
-    for entry in result["textbook"] if result["recommended"] == "cheapest" else ():
-        words = f"it {saving_words(entry['saving'], study)}" if entry["saving"] else "that plan cannot reach the target"
-        title = TEXTBOOK_TITLES[entry["name"]]
-        rows.append((title if entry["name"] == "meeker_hahn" else title.lower(), words))
-    run = result["success_run"]
-    if run and result["recommended"] and run["score"] != result["picks"][result["recommended"]]:
-        effort = counted(run["specimens"], "specimen")
-        if run["score"] and not is_free(study):
-            effort = price_words(price(run["score"], study), study)
-        rows.append(("a zero-failure test", f"that takes {effort}, for a chance of {percent(run['p_ts'])}"))
-    return rows
+def other_warnings(result: Json) -> list[str]:
+    """All but the risk, which has a place of its own."""
+    risk = result_risk(result)
+    return [warning for warning in result["warnings"] if warning != risk]
 
 
-def savings_title(result: Json) -> str:
-    key = "specimens" if is_free(result["study"]) else "cost"
-    saves = any(entry["saving"] and entry["saving"][key] > 0 for entry in result["textbook"])
-    return "What it saves" if saves else "For comparison"
+def more_money(result: Json) -> str:
+    """The next step after the recommendation, and the most that the budget buys."""
+    study, picks, front = result["study"], result["picks"], result["front"]
+    start, sentences = front.index(picks[result["recommended"]]), []
+    step = choice.next_step(result, start, study["budget"].get("hours", math.inf))
+    if step is not None:
+        sentences += [step_words(result, start, step)] + [needs_words(front[step], study)] * (
+            not front[step]["within_budget"]
+        )
+    if front.index(picks["best"]) not in (start, step):
+        sentences.append(f"The budget buys up to {offer_words(picks['best'], study)}.")
+    return " ".join(sentences)
 
 
 def step_words(result: Json, start: int | None, step: int) -> str:
@@ -105,9 +145,10 @@ def step_words(result: Json, start: int | None, step: int) -> str:
     study, front = result["study"], result["front"]
     if start is None:
         return f"The {'smallest' if is_free(study) else 'cheapest'} test gives {offer_words(front[step], study)}."
-    extra = price_words(price(front[step], study) - price(front[start], study), study)
-    time = f", in {duration(hours_of(front[step]))}" if front[step]["hours"] else ""
-    rise = f"from {percent(chance(front[start]))} to {percent(chance(front[step]))}"
+    extra = price(front[step], study) - price(front[start], study)
+    extra = price_words(max(extra, 1) if is_free(study) else float(f"{extra:.2g}"), study)
+    time = f", in {rough_duration(hours_of(front[step]))}" if front[step]["hours"] else ""
+    rise = f"from {chance_words(front[start], study)} to {chance_words(front[step], study)}"
     return f"A further {extra} raises the chance {rise}{time}."
 
 
@@ -119,5 +160,8 @@ def needs_words(scored: Json, study: Json) -> str:
 
 def limits_words(study: Json) -> str:
     cost, hours = price_limit(study), study["budget"].get("hours")
-    limits = [*([price_words(cost, study)] if cost else []), *([duration(hours)] if hours else [])]
+    limits = [
+        *([f"{study['cost']['currency']} {number(cost, 6)}".strip()] if cost else []),
+        *([duration(hours)] if hours else []),
+    ]
     return f"Budget: {' and '.join(limits)}." if limits else "No budget is set."

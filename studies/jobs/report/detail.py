@@ -1,14 +1,15 @@
-"""What the engineer reads below the decision: the charts and tables of each pick, and the comparisons."""
+"""What the engineer reads below the decision: the tables of each pick, and the comparisons."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from ...showing.charts.chart import Chart
-from ...showing.decision_words import distinct_picks, hours_of, price, price_words
-from ...showing.numbers import counted, duration, number, percent
+from ...showing.decision_words import LIMIT_WORDS, chance_words, distinct_picks, hours_of, price, price_words
+from ...showing.knowledge_words import beyond_words, outside_words, value_label
+from ...showing.mode_words import mode_table, mode_words
+from ...showing.numbers import counted, listed, number, percent, rough_duration, rough_percent
 from ...showing.plan_words import (
     TEXTBOOK_TITLES,
     Json,
-    chance,
     cost_words,
     hours_words,
     is_free,
@@ -17,99 +18,104 @@ from ...showing.plan_words import (
     plan_words,
     success_run_words,
 )
+from ...showing.risk_words import SAFE_RULE, WHAT_IF_HEADER, no_margin_words, what_if_rows, worst_rate
+from ...showing.stage_words import stage_table, stages_saving_words
 from ...showing.text import Table
-from ..score.charts import outcome_chart, tornado_chart
-from ..score.summary import range_names
-from .charts.agreement import agreement_chart
-from .charts.plan_levels import life_curve_chart
-from .charts.schedule import schedule_chart
 
-NO_RANGES = (
-    "Every chance here takes the planning values as exact. Add [uncertainty] to the study to see what happens if they "
-    "are off."
-)
+NO_RANGES = "Add [uncertainty] to the study for the chance averaged over how far off the planning values may be."
+_Entries = Iterable[tuple[str, Json | None]]
 
 
-def pick_charts(result: Json, name: str | None) -> list[Chart]:
-    """Without a pick there is still the life curve."""
-    if name is None:
-        return [life_curve_chart(result, None)]
-    scored, study, details = result["picks"][name], result["study"], result["details"][name]
-    charts = (
-        life_curve_chart(result, scored),
-        schedule_chart(scored, study, details["schedule"]),
-        outcome_chart(scored, study, details["distributions"]),
-        tornado_chart(scored, study, details["sensitivity"]),
+def pick_tables(result: Json, name: str) -> list[Table]:
+    scored, study = result["picks"][name], result["study"]
+    modes, what_ifs = mode_table(scored, study), what_if_rows(scored, study)
+    note = "The test and its pass mark stay as they are, while the true product changes."
+    tables = (
+        _figures(result, name),
+        Table("If the product is not as planned", WHAT_IF_HEADER, what_ifs, (0.56, 0.2, 0.24), (1, 2), note)
+        if what_ifs
+        else None,
+        modes and replace(modes, note=" ".join([modes.note, *mode_words(scored, study)])),
+        stage_table(scored, study),
     )
-    return [chart for chart in charts if chart]
+    return [table for table in tables if table]
 
 
-def search_charts(result: Json) -> list[Chart]:
-    return [agreement_chart(result["agreement"])] if result["agreement"] else []
-
-
-def pick_table(result: Json, name: str) -> Table:
+def _figures(result: Json, name: str) -> Table:
     scored, study, sensitivity = result["picks"][name], result["study"], result["details"][name]["sensitivity"]
-    rule, p_ts = scored["rule"], scored["p_ts"]
+    rule, p_ts, is_other = scored["rule"], scored["p_ts"], name != result["recommended"]
     error = f"± {100 * scored['standard_error']:.1f}, {rule} rule, {scored['iterations']:,} simulated tests"
     rows = [
-        ("Plan", plan_words(scored, study)),
+        *([("Plan", plan_words(scored, study))] if is_other else []),
         ("What counts as a pass", pass_words(scored, study)),
         ("Chance of success, P_ts", f"{percent(p_ts[rule])} ({'exact' if is_success_run(scored) else error})"),
         *([] if is_free(study) else [("Cost", cost_words(scored, study))]),
         *([("Duration", hours_words(scored, study))] if scored["hours"] else []),
-        ("Passes a product with no margin", f"{percent(scored['pass_rate_at_s_0'])} of the time"),
+        ("Passes a product with no margin", no_margin_words(scored, study)),
     ]
+    if is_other and (outside := outside_words(scored, study)):
+        rows.append(("It relies on", outside))
     if not is_success_run(scored):
-        others = (f"{other} {percent(value)}" for other, value in p_ts.items() if other != rule)
-        rows += [
-            ("Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"),
-            ("P_ts by other methods", ", ".join(others)),
-        ]
-    rows += _sensitivity_rows(sensitivity, study) if sensitivity else [("Sensitivity", NO_RANGES)]
+        others = ", ".join(f"{other} {percent(value)}" for other, value in p_ts.items() if other != rule)
+        rows.append(("Ends without a verdict", f"{rough_percent(scored['inconclusive'])} of the time"))
+        rows += [("P_ts by other methods", others)] if others else []
+    rows += _sensitivity_rows(sensitivity, study) if sensitivity else [("Uncertainty", NO_RANGES)]
     return Table("", (), rows, (0.34, 0.66))
 
 
 def _sensitivity_rows(sensitivity: Json, study: Json) -> list[tuple[str, str]]:
-    corner, names = sensitivity["worst_corner"], range_names(study)
-    where = ", ".join(
-        f"{names[name].replace('_', ' ')} {number(corner[name])}"
-        for name in ("slope", "scatter")
-        if names[name] in study["life"]
-    )
+    corner = sensitivity["worst_corner"]
+    varied = (name for name in sensitivity["ends"] if name in corner)
+    where = ", ".join(f"{value_label(name, study)} {number(corner[name])}" for name in varied)
     return [
-        ("Averaged over the uncertainty", f"{percent(sensitivity['averaged'])}, counting only deserved passes"),
-        ("The product misses the requirement", f"with a chance of {percent(sensitivity['chance_of_no_margin'])}"),
+        ("Averaged over the uncertainty", f"{rough_percent(sensitivity['averaged'])}, counting only deserved passes"),
+        ("The product misses the requirement", f"with a chance of {rough_percent(sensitivity['chance_of_no_margin'])}"),
         (
-            "At worst, a product with no margin",
-            f"passes {percent(corner['pass_rate'])} of the time" + (f" ({where})" if where else ""),
+            "At the worst ends of its ranges",
+            f"a product with no margin passes {rough_percent(corner['pass_rate'])} of the time"
+            + (f" ({where})" if where else ""),
         ),
     ]
 
 
 def comparisons(result: Json) -> Iterator[Table]:
+    """A plan is spelled out once. Where it comes again, it is named."""
     study, picks = result["study"], distinct_picks(result)
+    plans = _Plans(study, [(result["picks"][name]["plan"], "The recommended test") for name in list(picks)[:1]])
     if len(picks) > 1:
-        yield _plans("Picks within budget", ((title, result["picks"][name]) for name, title in picks.items()), study)
+        yield plans.table("Picks within budget", ((title, result["picks"][name]) for name, title in picks.items()))
+    if fixed := result.get("without_stages"):
+        yield plans.table("Without stages", [("Best fixed test", fixed["score"])], stages_saving_words(result) or "")
+    safer = {
+        f"Under {SAFE_RULE}": result.get("safe_alternative"),
+        "Without the tolerances": result.get("without_tolerances"),
+    }
+    if any(safer.values()):
+        note = "These lean less on the planning values. They are judged differently: change the study to plan one."
+        yield plans.table("With fewer assumptions", (entry for entry in safer.items() if entry[1]), note)
     if result["remedies"]:
-        lifted = {"cost": "money", "hours": "time", "specimens": "specimens"}
-        entries = (
-            (f"More {' and '.join(lifted[limit] for limit in remedy['limits'])}", remedy["score"])
-            for remedy in result["remedies"]
+        yield plans.table(
+            "With a limit lifted", ((_lifted(each["limits"]), each["score"]) for each in result["remedies"])
         )
-        yield _plans("With a limit lifted", entries, study)
     if any(entry["score"] for entry in result["textbook"]):
         entries = ((TEXTBOOK_TITLES[entry["name"]], entry["score"]) for entry in result["textbook"])
-        yield _plans("Textbook plans, each sized to reach the target", entries, study)
+        yield plans.table("Textbook plans, each sized to reach the target", entries)
     if len(result["by_levels"]) > 1 and any(entry["best"] for entry in result["by_levels"]):
         entries = (
             (counted(entry["levels"], "level"), entry["cheapest"] or entry["best"]) for entry in result["by_levels"]
         )
         note = "For each, the cheapest that reaches the target, or else the likeliest. "
-        note += "It takes three levels to show a curved life line."
-        yield _plans("By number of levels", entries, study, note, "None fits the limits")
-    if result["success_run"]:
+        note += "It takes three loads of a stress to show a curved life line."
+        yield plans.table("By number of levels", entries, note, "None fits the limits")
+    run = result["success_run"]
+    if run and not (run["score"] and plans.name_of(run["score"])):
         yield Table("Why not a zero-failure test?", (), (), note=success_run_words(result))
+
+
+def _lifted(limits: list[str]) -> str:
+    return (
+        f"With {listed(words if ' ' in words else f'more {words}' for words in map(LIMIT_WORDS.__getitem__, limits))}"
+    )
 
 
 def plan_header(study: Json, timed: bool) -> list[str]:
@@ -119,25 +125,43 @@ def plan_header(study: Json, timed: bool) -> list[str]:
 
 def plan_cells(scored: Json, study: Json) -> list[str]:
     amount = price(scored, study)
-    time = [duration(hours_of(scored)).partition(" (")[0]] if scored["hours"] else []
-    effort = number(amount) if is_free(study) else price_words(amount, study)
-    return [percent(chance(scored)), effort, *time, plan_words(scored, study)]
+    time = [rough_duration(hours_of(scored))] if scored["hours"] else []
+    effort = number(round(amount)) if is_free(study) else price_words(amount, study)
+    return [chance_words(scored, study), effort, *time, plan_words(scored, study)]
 
 
-def _plans(
-    title: str,
-    entries: Iterable[tuple[str, Json | None]],
-    study: Json,
-    note: str = "",
-    missing: str = "Cannot reach the target in this lab and time",
-) -> Table:
-    entries = list(entries)
-    timed = any(scored and scored["hours"] for _, scored in entries)
-    header, rows = ["", *plan_header(study, timed)], []
-    for name, scored in entries:
-        cells = plan_cells(scored, study) if scored else [*"–" * (len(header) - 2), missing]
-        rows.append(
-            [name, *cells[:-1], cells[-1] + (" (over budget)" if scored and not scored["within_budget"] else "")]
-        )
-    widths = (0.22, 0.1, 0.16, 0.11, 0.41) if timed else (0.22, 0.1, 0.2, 0.48)
-    return Table(title, header, rows, widths, range(1, len(header) - 1), note)
+class _Plans:
+    """Tables of plans, with a memory of those that have been listed."""
+
+    def __init__(self, study: Json, listed_before: list[tuple[Json, str]]) -> None:
+        self._study, self._listed = study, listed_before
+
+    def name_of(self, scored: Json) -> str | None:
+        return next((name for plan, name in self._listed if plan == scored["plan"]), None)
+
+    def table(
+        self,
+        title: str,
+        entries: _Entries,
+        note: str = "",
+        missing: str = "Cannot reach the target in this lab and time",
+    ) -> Table:
+        entries = list(entries)
+        timed = any(scored and scored["hours"] for _, scored in entries)
+        header = ["", *plan_header(self._study, timed)]
+        rows = [
+            [name, *(self._cells(name, scored) if scored else [*"–" * (len(header) - 2), missing])]
+            for name, scored in entries
+        ]
+        widths = (0.22, 0.1, 0.16, 0.11, 0.41) if timed else (0.22, 0.1, 0.2, 0.48)
+        return Table(title, header, rows, widths, range(1, len(header) - 1), note)
+
+    def _cells(self, name: str, scored: Json) -> list[str]:
+        *figures, words = plan_cells(scored, self._study)
+        if earlier := self.name_of(scored):
+            return [*figures, earlier]
+        self._listed.append((scored["plan"], f"The same as “{name}” above"))
+        words += beyond_words(scored, self._study)
+        if worst_rate(scored) is not None:
+            words += f". Passes with no margin {no_margin_words(scored, self._study, short=True)}"
+        return [*figures, words]

@@ -1,21 +1,19 @@
 """Nothing that the lab has written is lost: only what is provably ptsopt's own is replaced."""
 
-import io
 import itertools
 import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ...errors import InputError
-from .seals import study_digest, study_is_sealed, workbook_digest, workbook_is_sealed
-from .stored import read_result
+from .seals import study_digest, study_is_sealed, workbook_is_sealed
 
 _WORKBOOK, _STUDY = "plans.xlsx", "recommended.toml"
 
 
 def to_keep(folder: Path, names: Collection[str], contents: Mapping[str, bytes]) -> dict[str, str]:
     """A new name for each of these files that may hold someone's work, and that `contents` would replace or remove."""
-    kept = [_WORKBOOK] if (folder / _WORKBOOK).is_file() and not _is_untouched(folder / _WORKBOOK) else []
+    kept = [_WORKBOOK] if (folder / _WORKBOOK).is_file() and not workbook_is_sealed(folder / _WORKBOOK) else []
     if _STUDY in names and (folder / _STUDY).is_file():
         old = (folder / _STUDY).read_bytes()
         stays = _STUDY in contents and study_digest(old) == study_digest(contents[_STUDY])
@@ -38,19 +36,6 @@ def check_not_filled_in(folder: Path) -> None:
             f"{path}: its run sheet holds test results, which would be lost. Rename it, or choose another folder "
             "with --out."
         )
-
-
-def _is_untouched(path: Path) -> bool:
-    """The first release set no seal. Its workbook is known by drawing the result beside it again."""
-    if workbook_is_sealed(path):
-        return True
-    from .workbook import workbook_bytes
-
-    try:
-        drawn = workbook_bytes(read_result(path.with_name("result.json")))
-        return workbook_digest(path) == workbook_digest(io.BytesIO(drawn))
-    except Exception:  # whatever is missing or damaged, there is no proof
-        return False
 
 
 def _holds_results(path: Path) -> bool:

@@ -1,35 +1,62 @@
 """report.html: one file that needs no network. All its words and orders are made here; its script only shows them."""
 
 import math
+from functools import cache
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
-from matplotlib.figure import Figure
 
-from ...showing.charts.chart import Chart, Sheet
-from ...showing.charts.drawing import inline_svg
-from ...showing.charts.lettering import printable
-from ...showing.charts.painting import paint
+from ...showing.charts.drawing import Drawing, inline_svg
+from ...showing.charts.lettering import printable, unbreakable
 from ...showing.decision_words import distinct_picks, headline, hours_of, offer_words, price, price_limit
-from ...showing.plan_words import Json, chance, is_free, margin_words, plan_words, requirement_words
+from ...showing.plan_words import Json, chance, is_free, plan_words
+from ...showing.requirement_words import margin_words, requirement_words, terms_rows
+from ...showing.risk_words import no_margin_words, result_risk, worst_rate
 from . import choice, decision, detail
-from .assumptions import MODEL_LIMITS, grouped
-from .charts.pareto import pareto_chart, price_scale
-
-# Width, height and lettering. A phone gets a Pareto plot of its own, so that its lettering does not shrink.
-_PARETO = {"wide": (740, 380, 12.0), "narrow": (350, 380, 11.0)}
-_DETAIL = (380, 280, 11.0)
-_Painted = list[tuple[Chart, Figure]]
+from .assumptions import grouped, model_limits
+from .charts.pareto import price_scale
+from .figures import NO_PICK, PARETO, SEARCH, Figures, figures_of, sheets
 
 
-def page_bytes(result: Json) -> bytes:
+def page_bytes(result: Json, figures: Figures | None = None) -> bytes:
+    figures = figures or figures_of(sheets(result))
     study, front, picks = result["study"], result["front"], distinct_picks(result)
     recommended = result["picks"].get(result["recommended"])
     start = front.index(recommended) if recommended else None
-    charts = {name: pareto_chart(result, True, name == "narrow") for name in _PARETO}
-    pareto = {name: paint(Sheet([charts[name]], *size, margin=1)) for name, size in _PARETO.items()}
-    shared = _painted(detail.search_charts(result))
+    pareto = {name: figures[name][0].drawing for name in PARETO}
+    page = template().render(
+        result=result,
+        study=study,
+        start=start,
+        headline=headline(result),
+        requirement=requirement_words(study),
+        margin=margin_words(result["safety_distance"], study),
+        limits=decision.limits_words(study),
+        risk=result_risk(result),
+        warnings=decision.other_warnings(result),
+        reason=decision.reason_words(result),
+        terms=terms_rows(study),
+        remarks=decision.remarks(result),
+        cards=[decision.card_of(result, scored) for scored in front],
+        pareto=figures["wide"][0].chart,
+        pareto_drawings=[_drawing(drawing, name) for name, drawing in pareto.items()],
+        sliders=_sliders(result),
+        picks=[_pick(result, name, title, figures) for name, title in picks.items()],
+        product_charts=_figures(figures, NO_PICK),
+        search_charts=_figures(figures, SEARCH),
+        comparisons=list(detail.comparisons(result)),
+        front_header=detail.plan_header(study, any(scored["hours"] for scored in front)),
+        front_rows=[detail.plan_cells(scored, study) for scored in front],
+        assumptions=grouped(result),
+        model_limits=model_limits(study),
+        data=_script_data(result, start, pareto),
+    )
+    return page.encode("utf-8", "replace")
+
+
+@cache
+def template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__ or "", "templates"),
         autoescape=True,
@@ -38,54 +65,32 @@ def page_bytes(result: Json) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template("report.html").render(
-        result=result,
-        study=study,
-        start=start,
-        headline=headline(result),
-        requirement=requirement_words(study),
-        margin=margin_words(result["safety_distance"]),
-        limits=decision.limits_words(study),
-        reason=decision.reason_words(result),
-        meaning=decision.meaning_words(study),
-        savings=decision.savings(result),
-        savings_title=decision.savings_title(result),
-        cards=[decision.card_of(scored, study) for scored in front],
-        pareto=charts["wide"],
-        pareto_drawings=[_drawing(figure, name) for name, figure in pareto.items()],
-        sliders=_sliders(result),
-        free=is_free(study),
-        picks=[_pick(result, name, title, shared) for name, title in picks.items()],
-        search_charts=[] if picks else _figures(_painted(detail.pick_charts(result, None)) + shared, "search"),
-        comparisons=list(detail.comparisons(result)),
-        front_header=detail.plan_header(study, any(scored["hours"] for scored in front)),
-        front_rows=[detail.plan_cells(scored, study) for scored in front],
-        assumptions=grouped(result),
-        model_limits=MODEL_LIMITS,
-        data=_script_data(result, start, pareto),
-    )
-    return page.encode("utf-8", "replace")
+    environment.filters["units"] = _with_units_kept
+    return environment.get_template("report.html")
 
 
-def _drawing(figure: Figure, name: str) -> dict[str, Any]:
-    width, height = (round(72 * inches) for inches in figure.get_size_inches())
-    return {"name": name, "width": width, "height": height, "svg": Markup(inline_svg(figure, name))}
+def _with_units_kept(text: str) -> Markup:
+    """A number stays on the line of its unit. The spaces stay plain, so that a search of the page finds it."""
+    words = (Markup("<i>{}</i>").format(word) if " " in word and len(word) < 30 else word for word in unbreakable(text))
+    return Markup(" ").join(words)
 
 
-def _painted(charts: list[Chart]) -> _Painted:
-    return [(chart, paint(Sheet([chart], *_DETAIL, margin=1))) for chart in charts]
+def _drawing(drawing: Drawing, name: str) -> dict[str, Any]:
+    width, height = round(drawing.width), round(drawing.height)
+    return {"name": name, "width": width, "height": height, "svg": Markup(inline_svg(drawing, name))}
 
 
-def _figures(painted: _Painted, name: str) -> list[dict[str, Any]]:
-    return [{"chart": chart, "drawing": _drawing(figure, f"{name}-{at}")} for at, (chart, figure) in enumerate(painted)]
+def _figures(figures: Figures, name: str) -> list[dict[str, Any]]:
+    shown = enumerate(figures.get(name, ()))
+    return [{"chart": chart, "drawing": _drawing(drawing, f"{name}-{at}")} for at, (chart, drawing) in shown]
 
 
-def _pick(result: Json, name: str, title: str, shared: _Painted) -> dict[str, Any]:
+def _pick(result: Json, name: str, title: str, figures: Figures) -> dict[str, Any]:
     return {
         "title": title,
         "index": result["front"].index(result["picks"][name]),
-        "table": detail.pick_table(result, name),
-        "figures": _figures(_painted(detail.pick_charts(result, name)) + shared, name),
+        "tables": detail.pick_tables(result, name),
+        "figures": _figures(figures, name),
     }
 
 
@@ -112,7 +117,7 @@ def _round_step(least: float) -> float:
     return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
 
 
-def _script_data(result: Json, start: int | None, pareto: dict[str, Figure]) -> dict[str, Any]:
+def _script_data(result: Json, start: int | None, pareto: dict[str, Drawing]) -> dict[str, Any]:
     study, scale = result["study"], price_scale(result)
 
     def steps(index: int | None) -> list[tuple[int, str]]:
@@ -126,6 +131,7 @@ def _script_data(result: Json, start: int | None, pareto: dict[str, Figure]) -> 
                 "reaches": chance(scored) >= study["search"]["target"],
                 "offer": offer_words(scored, study),
                 "words": plan_words(scored, study),
+                "risk": "" if worst_rate(scored) is None else no_margin_words(scored, study, short=True),
                 "needs": decision.needs_words(scored, study),
                 "steps": steps(index),
             }
@@ -138,18 +144,12 @@ def _script_data(result: Json, start: int | None, pareto: dict[str, Figure]) -> 
         "recommended": start,
         "limits": {"cost": price_limit(study), "hours": study["budget"].get("hours")},
         "currency": None if is_free(study) else study["cost"]["currency"],
-        "axes": {name: _frame(figure, scale) for name, figure in pareto.items()},
+        "axes": {name: _frame(drawing, scale) for name, drawing in pareto.items()},
     }
 
 
-def _frame(figure: Figure, scale: float) -> dict[str, Any]:
+def _frame(drawing: Drawing, scale: float) -> dict[str, Any]:
     """The prices at the ends of the axes, and where the axes lie in the drawing."""
-    axes, (width, height) = figure.axes[0], 72 * figure.get_size_inches()
-    (low, high), box = axes.get_xlim(), axes.get_position()
-    sides = {
-        "left": box.x0 * width,
-        "right": box.x1 * width,
-        "top": (1 - box.y1) * height,
-        "bottom": (1 - box.y0) * height,
-    }
-    return {"low": scale * low, "high": scale * high, "log": axes.get_xscale() == "log", **sides}
+    (low, high), (left, bottom, right, top) = drawing.x_ends, drawing.frame
+    sides = {"left": left, "right": right, "top": drawing.height - top, "bottom": drawing.height - bottom}
+    return {"low": scale * low, "high": scale * high, "log": drawing.is_log, **sides}

@@ -1,14 +1,13 @@
 """report.pdf: the decision on one page, then the detail."""
 
+import datetime
 import itertools
-import math
 from collections.abc import Iterator
 
 from reportlab.platypus import Flowable, KeepInFrame, KeepTogether, PageBreak
 
 from ...showing.charts.colours import INK, MUTED
 from ...showing.charts.lettering import width_of
-from ...showing.decision_words import offer_words
 from ...showing.numbers import counted
 from ...showing.pdf_pages import (
     DEPTH,
@@ -17,52 +16,58 @@ from ...showing.pdf_pages import (
     beside,
     bullet,
     chart_parts,
+    figure_parts,
     gap,
     heading,
     height_of,
     pdf_of,
+    signatures,
     table_parts,
     words,
 )
-from ...showing.plan_words import Json, margin_words, requirement_words
-from . import choice, decision, detail
-from .assumptions import MODEL_LIMITS, grouped
+from ...showing.plan_words import Json
+from ...showing.requirement_words import margin_words, requirement_words, terms_rows
+from ...showing.risk_words import result_risk
+from ...showing.text import Table
+from . import decision, detail
+from .assumptions import grouped, model_limits
 from .charts.pareto import pareto_chart
-from .detail import Table
+from .figures import NO_PICK, SEARCH, Figures, Shown, figures_of, sheets
 
-_WASH, _CAUTION, _BLUE = "#F1F4F7", "#FDF3DC", "#0B5C94"
+_WASH, _CAUTION, _RISK, _BLUE = "#F1F4F7", "#FDF3DC", "#FDEEE4", "#0B5C94"
 _GUTTER = 22.0
 _HALF = (ROOM - _GUTTER) / 2
-_LEAST_PLOT, _MOST_PLOT = 200.0, 330.0
+_LEAST_PLOT, _MOST_PLOT = 165.0, 300.0
 
 
-def pdf_bytes(result: Json) -> bytes:
-    name = result["study"]["name"]
-    story = [KeepInFrame(ROOM, DEPTH, _summary(result), mergeSpace=False), PageBreak(), *_detail(result)]
+def pdf_bytes(result: Json, figures: Figures | None = None) -> bytes:
+    name, shown = result["study"]["name"], result["recommended"] or NO_PICK
+    figures = figures or figures_of({key: own for key, own in sheets(result).items() if key in (shown, SEARCH)})
+    first, left_over = _summary(result)
+    story = [KeepInFrame(ROOM, DEPTH, first, mergeSpace=False), PageBreak(), *_warnings(result), *left_over]
+    story += [*_detail(result, figures[shown]), *_assumptions(result), *_appendix(result, figures[SEARCH])]
     return pdf_of(story, name, f"ptsopt {result['version']}, seed {result['seed']} · {name}")
 
 
-def _summary(result: Json) -> list[Flowable]:
-    """The plot takes the room that the words leave. Where that is too little, the least needed words give way."""
+def _summary(result: Json) -> tuple[list[Flowable], list[Flowable]]:
+    """The first page, whose plot takes the room that the words leave; and the words for which that is too little."""
     study, chart = result["study"], pareto_chart(result)
     size = 19 if width_of(study["name"], 19, True) <= ROOM else 13
     above = [
+        words(f"Test plan of {datetime.date.today().isoformat()}", colour=MUTED),
         words(study["name"], size, bold=True, most=3),
         words(f"To prove: {requirement_words(study)} {decision.limits_words(study)}", colour=MUTED, most=3),
         *_advice(result),
         *_recommendation(result),
+        *_first_warning(result),
     ]
-    below = [
-        _first_warning(result),
-        _savings(result),
-        _further(result),
-        [gap(8), words(decision.meaning_words(study), SMALL, MUTED)],
-    ]
-    room, heights = DEPTH - 1 - height_of([*above, *chart_parts(chart, ROOM, 0, 8.0)]), list(map(height_of, below))
-    while below and room - sum(heights[: len(below)]) < _LEAST_PLOT:
-        below.pop()
-    plot = chart_parts(chart, ROOM, min(max(room - sum(heights[: len(below)]), _LEAST_PLOT), _MOST_PLOT), 8.0)
-    return [*above, *itertools.chain(*below[:1], plot, *below[1:])]
+    signing = [signatures()] if result["recommended"] else []
+    below, left_over = [_remarks(result), _terms(study)], []
+    room = DEPTH - 1 - height_of([*above, *chart_parts(chart, ROOM, 0, 8.0), *signing])
+    while below and room - sum(map(height_of, below)) < _LEAST_PLOT:
+        left_over = below.pop() + left_over
+    plot = chart_parts(chart, ROOM, min(max(room - sum(map(height_of, below)), _LEAST_PLOT), _MOST_PLOT), 8.0)
+    return [*above, *itertools.chain(*below[:1], plot, *below[1:]), *signing], left_over
 
 
 def _advice(result: Json) -> list[Flowable]:
@@ -76,76 +81,83 @@ def _advice(result: Json) -> list[Flowable]:
 def _recommendation(result: Json) -> list[Flowable]:
     if not result["recommended"]:
         return []
-    card = decision.card_of(result["picks"][result["recommended"]], result["study"])
+    card, risk = decision.card_of(result, result["picks"][result["recommended"]]), result_risk(result)
     width = (ROOM + 8) / len(card.tiles) - 8
     inner, tiles = width - 16, []
     for index, tile in enumerate(card.tiles):
-        size = min(19, max(19 * (inner - 1) / width_of(tile.value, 19, True), 9))
+        size = min(16, max(16 * (inner - 1) / width_of(tile.value, 16, True), 9))
         value = words(tile.value, size, INK if index else _BLUE, True, inner, 2)
         note = words(tile.note, SMALL, MUTED, width=inner, most=3)
-        tiles.append([words(tile.label), gap(19 - size), value, gap(0.4 * (19 - size)), note])
+        tiles.append([words(tile.label), gap(16 - size), value, gap(0.4 * (16 - size)), note])
     return [
         heading("Recommended test", 13),
         words(decision.reason_words(result), colour=MUTED),
         gap(5),
         beside(tiles, width, 8, _WASH, 8),
+        *([gap(6), beside([[words(f"Risk: {risk}", width=ROOM - 12)]], ROOM, fill=_RISK, padding=6)] if risk else []),
         heading("What the lab does", 9),
-        *(bullet(step, 9, most=2) for step in card.steps),
+        *(bullet(step, most=2) for step in card.steps),
     ]
 
 
 def _first_warning(result: Json) -> list[Flowable]:
-    count = len(result["warnings"])
-    if not count:
+    warnings = decision.other_warnings(result)
+    if not (count := len(warnings)):
         return []
-    lines = [words(f"Warning: {result['warnings'][0]}", 8, width=ROOM - 12, most=3)]
+    lines = [words(f"Warning: {warnings[0]}", 8, width=ROOM - 12, most=3)]
     lines += [words(f"Read {counted(count - 1, 'more warning')} on page 2.", 8, bold=True)] if count > 1 else []
     return [gap(7), beside([lines], ROOM, fill=_CAUTION, padding=6)]
 
 
-def _savings(result: Json) -> list[Flowable]:
-    rows = [(f"Against {name}", words) for name, words in decision.savings(result)]
-    return table_parts(Table(decision.savings_title(result), (), rows, (0.33, 0.67))) if rows else []
-
-
-def _further(result: Json) -> list[Flowable]:
-    study, picks, rows = result["study"], result["picks"], []
+def _remarks(result: Json) -> list[Flowable]:
     if not result["recommended"]:
         return []
-    recommended = picks[result["recommended"]]
-    start = result["front"].index(recommended)
-    step = choice.next_step(result, start, study["budget"].get("hours", math.inf))
-    if step is not None:
-        needs = "" if result["front"][step]["within_budget"] else decision.needs_words(result["front"][step], study)
-        rows.append(("Next step", f"{decision.step_words(result, start, step)} {needs}"))
-    if picks["best"] != recommended:
-        rows.append(("Highest chance within budget", f"{offer_words(picks['best'], study)}."))
-    return table_parts(Table("What more money would buy", (), rows, (0.33, 0.67))) if rows else []
-
-
-def _detail(result: Json) -> Iterator[Flowable]:
-    name = result["recommended"]
-    if result["warnings"]:
-        yield heading("Warnings", 13)
-        for warning in result["warnings"]:
-            yield from [bullet(warning), gap(3)]
-    yield heading("For the engineer", 13)
-    yield words(margin_words(result["safety_distance"]), spaceAfter=4)
-    if name:
-        yield from table_parts(detail.pick_table(result, name))
-    charts = [
-        chart_parts(chart, _HALF, 174, 7.0) for chart in detail.pick_charts(result, name) + detail.search_charts(result)
+    card = decision.card_of(result, result["picks"][result["recommended"]])
+    rows = [
+        ("Where the money goes", ", ".join(part for part, _ in card.money)),
+        ("Passes with no margin", card.risk),
+        *decision.remarks(result),
+        ("With more money", decision.more_money(result)),
     ]
-    yield from (beside(charts[first : first + 2], _HALF, _GUTTER) for first in range(0, len(charts), 2))
+    return [gap(6), *table_parts(Table("", (), [row for row in rows if row[1]], (0.22, 0.78)))]
+
+
+def _terms(study: Json) -> list[Flowable]:
+    rows = terms_rows(study)
+    width = (ROOM + 10) / len(rows) - 10
+    columns = [[words(name, 7.0, bold=True), words(meaning, 7.0, MUTED)] for name, meaning in rows]
+    return [gap(8), beside(columns, width, 10)]
+
+
+def _warnings(result: Json) -> Iterator[Flowable]:
+    for index, warning in enumerate(decision.other_warnings(result)):
+        yield from [heading("Warnings", 13)] * (not index) + [bullet(warning), gap(3)]
+
+
+def _detail(result: Json, figures: list[Shown]) -> Iterator[Flowable]:
+    name = result["recommended"]
+    yield heading("For the engineer", 13)
+    yield words(margin_words(result["safety_distance"], result["study"]), spaceAfter=4)
+    for table in detail.pick_tables(result, name) if name else ():
+        yield KeepTogether(table_parts(table))
+    yield from _in_pairs(figures)
     for index, table in enumerate(detail.comparisons(result)):
         yield KeepTogether([heading("Other plans", 13)] * (not index) + table_parts(table))
-    yield from _assumptions(result)
+
+
+def _in_pairs(figures: list[Shown]) -> list[Flowable]:
+    charts = [figure_parts(chart, drawing, _HALF) for chart, drawing in figures]
+    return [beside(charts[first : first + 2], _HALF, _GUTTER) for first in range(0, len(charts), 2)]
+
+
+def _appendix(result: Json, figures: list[Shown]) -> list[Flowable]:
+    notes = [heading("How the study was read", 9), *map(bullet, result["notes"])] if result["notes"] else []
+    return [KeepTogether([heading("Appendix", 13), *notes, *_in_pairs(figures)])] if notes or figures else []
 
 
 def _assumptions(result: Json) -> list[Flowable]:
     """In two columns on one page, if they fit on one."""
-    opening = [heading("Assumptions", 13), words(MODEL_LIMITS)]
-    opening += [words(note, SMALL, MUTED, spaceBefore=2) for note in result["notes"]]
+    opening = [heading("Assumptions", 13), words(model_limits(result["study"]))]
     tables = [Table(title, (), rows, (0.56, 0.44)) for title, rows in grouped(result).items()]
     groups = [table_parts(table, _HALF) for table in tables]
     heights = [height_of(group, _HALF) for group in groups]

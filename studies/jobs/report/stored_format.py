@@ -85,6 +85,7 @@ class Batch(Part):
     level: Index
     specimens: Count
     rig: Annotated[Index, Field(lt=5000)]
+    stage: Index = 0
     start: Amount
     end: Amount
 

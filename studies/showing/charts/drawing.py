@@ -51,6 +51,7 @@ class Drawing:
     items: list[tuple[str, Shape | Words]]
     frame: tuple[float, ...]  # of the first chart: left, bottom, right, top
     x_ends: Point
+    is_log: bool
 
 
 def drawn(sheet: Sheet) -> Drawing:
@@ -116,7 +117,8 @@ def _recorded(figure: Figure) -> Drawing:
     try:
         figure.draw(recorder)
         axes = figure.axes[0]
-        return Drawing(*figure.bbox.size.tolist(), recorder.items, tuple(axes.bbox.extents.tolist()), axes.get_xlim())
+        frame = tuple(axes.bbox.extents.tolist()), axes.get_xlim(), axes.get_xscale() == "log"
+        return Drawing(*figure.bbox.size.tolist(), recorder.items, *frame)
     finally:
         figure.set(dpi=dpi, frameon=framed)
 

@@ -8,10 +8,11 @@ from typing import Any
 
 from matplotlib import font_manager, ft2font, get_data_path
 
+from ..text import unbroken
+
 FAMILY = "DejaVu Sans"  # it comes with matplotlib, and is wider than the fonts that a browser puts in its place
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_BREAK = re.compile(r" (?!%|°|h\b)")  # a unit stays with its number
 UNHINTED: Any = ft2font.LoadFlags.NO_HINTING if hasattr(ft2font, "LoadFlags") else 2
 
 
@@ -22,7 +23,7 @@ def printable(text: str) -> str:
 
 def unbreakable(text: str) -> list[str]:
     """The words between which a line may end."""
-    return [word for word in _BREAK.split(printable(text)) if word]
+    return [word.replace("\N{NO-BREAK SPACE}", " ") for word in unbroken(printable(text)).split(" ") if word]
 
 
 def width_of(text: str, size: float, bold: bool = False) -> float:

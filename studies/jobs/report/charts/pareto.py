@@ -4,14 +4,13 @@ import bisect
 import itertools
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from matplotlib.figure import Figure
-
-from ....showing.charts.chart import Axis, Callout, Chart, Dot, Guide, Key, Lines, Point, Sheet, slide
-from ....showing.charts.colours import BLUE, FAINT_FILL, INK, OVER_BUDGET, VERMILION
-from ....showing.charts.painting import paint
+from ....showing.charts.chart import Axis, Callout, Chart, Dot, Guide, Key, Lines, Point, Sheet, points, slide
+from ....showing.charts.colours import BLUE, FAINT_FILL, INK, OVER_BUDGET, PURPLE, VERMILION
 from ....showing.decision_words import (
     chance_title,
+    chance_words,
     distinct_picks,
     headline,
     hours_of,
@@ -20,16 +19,21 @@ from ....showing.decision_words import (
     price_words,
     with_unit,
 )
-from ....showing.numbers import duration, number, percent, rounded, stated_percent
+from ....showing.numbers import number, rough_duration, rounded, stated_percent
 from ....showing.plan_words import Json, chance, is_free
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # From light to dark, so that the order survives colour-blindness and a grey printer.
 _SHADES = ("#D9F0A3", "#7FCDBB", "#2FA3C2", "#225EA8", "#0B1D58")
-_EDGE_LINE = "#A9C4DA"
+_EDGE_LINE, _WHISKER = "#A9C4DA", "#C3CBD3"
 _ROUND = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
-def pareto_figure(result: Json) -> Figure:
+def pareto_figure(result: Json) -> "Figure":
+    from ....showing.charts.painting import paint
+
     return paint(pareto_slide(result))
 
 
@@ -63,6 +67,12 @@ def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart
     for scored in [] if callouts else _nearest_remedy(result):
         rings.append(Dot(*point(scored), 7.2, None, INK, tag="callout"))
         callouts.append(Callout(point(scored), ["What it would take", *([] if brief else [_figures(scored, study)])]))
+    fixed = _without_stages(result)
+    beside = [points(*point(scored), PURPLE, marker="D", size=7) for scored in fixed]
+    for scored in fixed:
+        callouts.append(
+            Callout(point(scored), ["Without stages", *([] if brief else [_figures(scored, study)])], PURPLE)
+        )
 
     target, limit = study["search"]["target"], price_limit(study)
     guides = [Guide("y", 100 * target, f"Target {stated_percent(target)}")]
@@ -75,14 +85,36 @@ def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart
     return Chart(
         x,
         Axis(f"{chance_title(study)}, P_ts (%)", 0, 103, ticks=[(value, str(value)) for value in range(0, 101, 20)]),
-        [edge, *dots, *rings],
+        [*_whiskers(result, scale), edge, *dots, *beside, *rings],
         guides,
         callouts=callouts,
         legend=_legend(result, edges, shades, live),
         title="What the money buys",
-        caption=_caption(study, timed) if front else "",
+        caption=_caption(study, timed, _is_staged(result)) if front else "",
         message="" if front else "There is no plan to show.",
     )
+
+
+def _is_staged(result: Json) -> bool:
+    return any(scored.get("stages") for scored in result["front"])
+
+
+def _without_stages(result: Json) -> list[Json]:
+    """The best such plan, unless it is a pick."""
+    found = result.get("without_stages")
+    return [found["score"]] if found and found["score"] not in result["picks"].values() else []
+
+
+def _whiskers(result: Json, scale: float) -> list[Lines]:
+    """From the mean cost to that of running every stage. Those of the picks stand out."""
+    study, marks = result["study"], []
+    for plans, colour, width in ((result["front"], _WHISKER, 0.8), (result["picks"].values(), INK, 1.0)):
+        runs = []
+        for scored in (scored for scored in plans if scored and scored.get("stages")):
+            mean, most, y = price(scored, study) / scale, price(scored, study, "upper") / scale, 100 * chance(scored)
+            runs += [[(mean, y), (most, y)], [(most, y - width), (most, y + width)]]
+        marks += [Lines(runs, colour, width, label="If every stage is run" * (colour == INK))] if runs else []
+    return marks
 
 
 def upper_edge(points: Sequence[Point]) -> list[Point]:
@@ -104,11 +136,14 @@ def price_scale(result: Json) -> float:
 def _price_axis(result: Json) -> tuple[float, Axis]:
     study, scale = result["study"], price_scale(result)
     prices, limit = [price(scored, study) / scale for scored in result["front"]], price_limit(study)
+    prices += [price(scored, study) / scale for scored in _without_stages(result)]
+    prices += [price(scored, study, "upper") / scale for scored in result["front"] if scored.get("stages")]
     picked = result["picks"].get(result["recommended"])
     if limit is not None and (not prices or limit / scale <= 2.5 * max(prices)):
         prices.append(limit / scale)  # a budget far beyond every plan would squeeze them into a corner
     unit = f"{'million ' * (scale > 1)}{study['cost']['currency']}".strip()
     title = "Specimens" if is_free(study) else with_unit("Cost", unit)
+    title += ", on average" * _is_staged(result)
     high = max(prices, default=0) or 10
     if picked and min(prices) > 0 and high > 12 * price(picked, study) / scale:
         return scale, Axis(f"{title}, on a log scale", min(prices) / 1.3, high * 1.3, log=True)
@@ -154,11 +189,12 @@ def _nearest_remedy(result: Json) -> list[Json]:
 
 
 def _figures(scored: Json, study: Json) -> str:
-    time = [duration(hours_of(scored)).partition(" (")[0]] if scored["hours"] else []
-    return " · ".join([percent(chance(scored)), price_words(price(scored, study), study), *time])
+    time = [rough_duration(hours_of(scored))] if scored["hours"] else []
+    return " · ".join([chance_words(scored, study), price_words(price(scored, study), study), *time])
 
 
-def _caption(study: Json, timed: bool) -> str:
+def _caption(study: Json, timed: bool, staged: bool) -> str:
     text = "Each dot is a test plan. The higher it lies, the more likely the test is to prove the requirement"
     text += ", averaged over the uncertain planning values." if study["search"]["robust"] else "."
+    text += " A test in stages lies at its mean cost, and its whisker reaches to that of all stages." * staged
     return text + (" Plans below the curve give up some chance for speed." if timed else "")

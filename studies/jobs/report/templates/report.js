@@ -133,6 +133,7 @@
     card.hidden = selected === null && !changed;
     [one("#role").textContent, one("#reason").textContent] = selected === null ? ["No test fits your limits", "Allow more money or time."] : role(choice);
     all(".plan").forEach((element, index) => (element.hidden = index !== selected));
+    all("#risk").forEach((element) => element.classList.toggle("of-another", selected !== data.recommended));
     all("#advice").forEach((element) => (element.hidden = !ownLimits()));
 
     for (const slider of sliders) {
@@ -164,7 +165,7 @@
     drawings.forEach((drawing) => ring(drawing, "pointed", index));
     if (index === null) return;
     one("strong", tip).textContent = plans[index].offer + (fits(index) ? "" : ", over budget");
-    one("span", tip).textContent = plans[index].words;
+    one("span", tip).textContent = plans[index].words + (plans[index].risk && `. Passes with no margin ${plans[index].risk}`);
     const frame = plot.getBoundingClientRect();
     const dot = visible().dots[index].getBoundingClientRect();
     tip.style.left = "0";

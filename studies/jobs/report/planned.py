@@ -1,0 +1,52 @@
+"""The planned product of a stored result, from which the report takes lives."""
+
+from ....models.life.damage import Fatigue
+from ....models.life.distributions import DISTRIBUTIONS
+from ....models.life.mode import Mode
+from ....models.life.product import Product
+from ....models.life.stresses import Interaction, Load, Stress, Stresses
+from ...showing import study_view
+from ...showing.plan_words import Json, is_success_run
+
+
+def product_of(result: Json) -> Product:
+    study, model, modes = result["study"], result["model"], []
+    for view in study_view.modes(study):
+        line, distribution = model.get("modes", {}).get(view.name, model), DISTRIBUTIONS[view.distribution]
+        numbers = line["b0"], line["b1"], line["sigma"]
+        modes.append(Mode(_stresses(view), distribution, *numbers, view.name, view.in_field))
+    return Product(tuple(modes))
+
+
+def _stresses(mode: study_view.ModeView) -> Stresses:
+    each = tuple(Stress(view.law, view.unit, view.name) for view in mode.stresses)
+    if mode.interaction is None:
+        return Stresses(each)
+    first, second = map([view.name for view in mode.stresses].index, mode.interaction.get("stresses"))
+    one, other = (float(each[at].x(mode.stresses[at].reference_load or 0.0)) for at in (first, second))
+    return Stresses(each, (Interaction(first, second, (one, other)),))
+
+
+def fatigues(study: Json) -> list[Fatigue]:
+    """The knee of each mode, along the first stress."""
+    views = (mode.stresses[0] for mode in study_view.modes(study))
+    return [
+        Fatigue(view.get("knee_load"), view.get("miner", "elementary"), slope_below_knee=view.get("slope_below_knee"))
+        for view in views
+    ]
+
+
+def load_of(stored: float | Json, study: Json) -> Load:
+    """As the models take it."""
+    values = study_view.load_values(stored, study)
+    return values if len(values) > 1 else values[0]
+
+
+def tested_loads(scored: Json | None, study: Json) -> list[Load]:
+    return [load_of(load, study) for load in scored["plan"]["loads"] or ()] if scored else []
+
+
+def stop_of(scored: Json, level: int) -> float | None:
+    """The life at which a level's specimens come off."""
+    runouts = scored["plan"]["runout"]
+    return scored["test_time"] if is_success_run(scored) else runouts[level] if runouts else None
