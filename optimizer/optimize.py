@@ -15,6 +15,7 @@ from .rescoring.optimum import Optimum, Picks, pick, undominated
 from .rescoring.picking import decide, goals_of, levels_of, score_life_tests
 from .rescoring.remedies import fewer_failures, find_remedies
 from .rescoring.rescorer import Rescorer
+from .rescoring.staged_search import score_staged_runs, score_staged_tests
 from .rescoring.success_runs import score_success_runs
 from .settings import Settings
 from .space.genes import MOST_SPECIMENS, Space
@@ -84,8 +85,16 @@ def _searched(
     plans, textbook, refinement = score_life_tests(archive, neighbourhood, rescorer)
     plans += score_success_runs(space, rescorer, goals_of(space))
     front, picks = decide(rescorer, plans)
-
     offered = [score for score in rescorer.report(plans) if not score.borderline or score in front]
+    without_stages = None
+    if settings.stages[1] > 1:
+        without_stages, goals = picks.recommended, goals_of(space)
+        staged = score_staged_tests(archive.elites(), refinement, neighbourhood, rescorer, goals)
+        staged += score_staged_runs(rescorer, plans, goals)
+        if settings.stages[0] == 1 or not pick(rescorer, rescorer.report(staged)).best:
+            staged += plans
+        front, picks = decide(rescorer, staged)
+
     counts = sorted({family.levels for family in space.families} | set(map(levels_of, plans)))
     lenient = picks.recommended is None or rescorer.flawed(picks.recommended)
     compared = {name: score and rescorer.reported[score.plan] for name, score in textbook.items()}
@@ -103,6 +112,7 @@ def _searched(
         (),
         tuple(zip(refinement.simulated.figures.merit.tolist(), (score.merit for score in simulated), strict=True)),
         study,
+        without_stages=without_stages,
     )
 
 
