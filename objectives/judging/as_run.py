@@ -1,4 +1,4 @@
-"""A finished test as it was run: its levels, how each was stopped, and where that differs from the plan."""
+"""A test as it was run: its levels, how each was stopped, and where that differs from the plan."""
 
 import math
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ from ...models.testing.plan import Level, LifeTest
 from ..problem import Problem
 from .deviations import Deviation, span_of
 from .inspections import Inspections, inspections_of
+from .progress import Remainder
 from .stops import Ends, Stops
 
 # Loads are compared by what the planning slope makes of them: the log of the ratio of their lives.
@@ -34,10 +35,19 @@ class LoadLevel:
 
 @dataclass(frozen=True, eq=False)
 class AsRun:
+    """At one look. What has not run yet is taken to go as planned."""
+
     inspections: Inspections
     levels: tuple[LoadLevel, ...]
     tests: tuple[LifeTest, ...]  # the test to simulate, and another if the results leave open how it was stopped
     deviations: tuple[Deviation, ...]
+    unfinished: Array  # for each row, whether it is running and short of its stop
+    remainders: tuple[Remainder, ...] = ()
+    earlier: "AsRun | None" = None  # at the look before
+
+    @property
+    def look(self) -> int:
+        return self.earlier.look + 1 if self.earlier else 0
 
     @property
     def data(self) -> LifeData:
@@ -53,25 +63,56 @@ class AsRun:
         return np.array(self.loads)[[bool(failed[level.rows].any()) for level in self.levels]]
 
 
-def as_run(problem: Problem, plan: LifeTest | None, data: LifeData) -> AsRun:
-    """If the test went to plan, `tests` holds the plan alone. Without a plan nothing is a deviation."""
+def as_run(
+    problem: Problem, plan: LifeTest | None, data: LifeData, running: Array | None = None, queued: bool = True
+) -> AsRun:
+    """If the test went to plan, `tests` holds the plan alone. Without a plan nothing is a deviation.
+
+    While a `running` row is short of its stop, planned specimens that the results lack are `queued` for a rig.
+    """
     planned = plan.levels if plan else ()
     levels = load_levels(problem.product, planned, data)
     last = np.full(len(data.loads), math.inf)
     for level in levels:
         last[level.rows] = level.planned.runout if level.planned else math.inf
     inspections = inspections_of(data, problem.lab.inspect_every, last)
+    data, unfinished = inspections.data, unfinished_rows(problem.product, levels, data, running)
+    queued = queued and bool(unfinished.any())
 
-    deviations, stops = list(level_deviations(planned, levels, data)), list[Stops]()
-    for level in levels:
-        rows = inspections.data.rows(level.rows)
-        most = min(max(_MOST_PARTS // len(levels), 2), 8)
-        ends = ends_of(problem.product, rows, inspections.intervals != (None,), most)
-        stops.append(ends.stops(replace(level.planned or Level(0.0, 0), load=level.load, specimens=rows.specimens)))
+    found = {id(level.planned): level for level in levels}
+    unstarted = [LoadLevel(np.zeros(0, dtype=int), each.load, each) for each in planned if queued]
+    in_order = [*(found.get(id(each.planned), each) for each in unstarted), *(x for x in levels if not x.planned)]
+    deviations, stops, remainders = level_deviations(planned, levels, data, queued), list[Stops](), list[Remainder]()
+    for level in in_order if queued else levels:
+        on, off = data.rows(level.rows[unfinished[level.rows]]), data.rows(level.rows[~unfinished[level.rows]])
+        ends = ends_of(
+            problem.product, off, inspections.intervals != (None,), min(max(_MOST_PARTS // len(levels), 2), 8)
+        )
+        setting = replace(level.planned or Level(0.0, 0), load=level.load)
+        waiting = max(setting.specimens - on.specimens - off.specimens, 0) if queued else 0
+        waiting *= bool(ends.short_of_stop(setting, np.zeros(1))[0])
+        setting = replace(setting, specimens=on.specimens + off.specimens + waiting)
+        if count := on.specimens + waiting:
+            ages = np.append(np.sort(np.repeat(on.lower, on.counts))[::-1], np.zeros(waiting))
+            awaited = setting.failures and min(setting.failures - off.failures, count)
+            remainders.append(Remainder(replace(setting, specimens=count, failures=awaited), ages, off.specimens))
+        stops.append(ends.stops_to_come(setting) if count else ends.stops(setting))
         deviations += stops[-1].deviations if level.planned else ()
     first = LifeTest(tuple(part for each in stops for part in each.parts))
     second = LifeTest(tuple(part for each in stops for part in each.other_parts or each.parts))
-    return AsRun(inspections, levels, tuple(dict.fromkeys([first, second])), (*deviations, *inspections.deviations))
+    tests = tuple(dict.fromkeys([first, second]))
+    return AsRun(inspections, levels, tests, (*deviations, *inspections.deviations), unfinished, tuple(remainders))
+
+
+def unfinished_rows(product: Product, levels: Sequence[LoadLevel], data: LifeData, running: Array | None) -> Array:
+    """Running, and short of their stop. A level that the plan does not have has no stop to be short of."""
+    found = np.zeros(len(data.counts), dtype=bool)
+    for level in levels:
+        if level.planned and running is not None:
+            rows = data.rows(level.rows)
+            short = ends_of(product, rows).short_of_stop(level.planned, rows.lower)
+            found[level.rows] = short & running[level.rows] & ~rows.failed
+    return found
 
 
 def ends_of(product: Product, data: LifeData, inspected: bool = False, most_parts: int = 2) -> Ends:
@@ -108,12 +149,14 @@ def load_levels(product: Product, planned: Sequence[Level], data: LifeData) -> t
     )
 
 
-def level_deviations(planned: Sequence[Level], levels: Sequence[LoadLevel], data: LifeData) -> list[Deviation]:
-    """Those of loads and of the numbers of specimens."""
+def level_deviations(
+    planned: Sequence[Level], levels: Sequence[LoadLevel], data: LifeData, queued: bool = False
+) -> list[Deviation]:
+    """Those of loads and of the numbers of specimens. Specimens that are `queued` are not missing."""
     found = [
         Deviation("missing_level", level.load, level.specimens)
         for level in planned
-        if not any(each.planned is level for each in levels)
+        if not queued and not any(each.planned is level for each in levels)
     ]
     for level in levels if planned else ():
         count = data.rows(level.rows).specimens
@@ -122,7 +165,7 @@ def level_deviations(planned: Sequence[Level], levels: Sequence[LoadLevel], data
             continue
         if level.load != level.planned.load:
             found.append(Deviation("load", level.load, level.planned.load, count, span_of(data.loads[level.rows])))
-        if count != level.planned.specimens:
+        if count > level.planned.specimens or (count < level.planned.specimens and not queued):
             found.append(Deviation("specimens", level.load, level.planned.specimens, count))
     return found
 

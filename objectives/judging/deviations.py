@@ -28,6 +28,7 @@ class Deviation:
     planned: Load | None = None  # what the plan says: a load, a count or a life
     count: int = 0  # the specimens, failures or groups that it concerns
     span: tuple[Load, Load] | None = None  # their lives, intervals or group sizes
+    stage: int | None = None  # from 0, in a test whose stages add specimens
 
 
 def span_of(values: Array) -> tuple[Load, Load]:

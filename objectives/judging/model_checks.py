@@ -1,12 +1,21 @@
 """What the results of a life test say against the model and the planning values that it is judged by."""
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...models.inference.contradiction import Contradiction, contradictions
 from ...models.inference.estimation import fit_data
-from ...models.inference.fit_checks import Check, ScatterCheck, check_curvature, check_scatter
+from ...models.inference.fit_checks import (
+    Check,
+    DistributionCheck,
+    ScatterCheck,
+    check_curvature,
+    check_distribution,
+    check_interaction,
+    check_scatter,
+)
 from ...models.life.mode import ESTIMATED, KNOWN, Knowledge
 from ...models.life.uncertainty import Value
 from ...models.testing.sample import tells_apart
@@ -19,10 +28,15 @@ class ModelChecks:
     contradictions: tuple[Contradiction, ...]
     curvature: dict[Value, Check | None]  # for each slope that the verdict needs; None where no curve could show
     scatter: dict[int, ScatterCheck]  # by mode, where two levels have enough failures
+    interaction: dict[
+        tuple[int, int, int], Check
+    ]  # by mode and two stresses, where the model has none and one could show
+    distribution: dict[int, DistributionCheck]
 
 
 def check_model(problem: Problem, run: AsRun) -> ModelChecks:
     found, curvature, scatter = list[Contradiction](), dict[Value, Check | None](), dict[int, ScatterCheck]()
+    interaction, distribution = dict[tuple[int, int, int], Check](), dict[int, DistributionCheck]()
     for index in problem.product.field_modes:
         mode, data, shown = problem.product.modes[index], run.data.of_mode(index), list[int]()
         x = mode.stresses.x(run.failed_loads(index))
@@ -40,4 +54,10 @@ def check_model(problem: Problem, run: AsRun) -> ModelChecks:
             )
         if fit and len(run.levels) > 1 and free.free_scatter and (check := check_scatter(data, fit.mode)):
             scatter[index] = check
-    return ModelChecks(tuple(found), curvature, scatter)
+        for pair in itertools.combinations(sorted(set(shown) & set(range(len(mode.stresses)))), 2):
+            visible = tells_apart(np.vstack([levels[shown], levels[pair[0]] * levels[pair[1]]]))
+            if fit and visible and (crossed := check_interaction(data, fit.mode, free, *pair)):
+                interaction[index, *pair] = crossed
+        if fit and (rival := check_distribution(data, fit.mode, free)):
+            distribution[index] = rival
+    return ModelChecks(tuple(found), curvature, scatter, interaction, distribution)

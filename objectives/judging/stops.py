@@ -42,6 +42,21 @@ class Ends:
             return Stops((replace(level, failures=level.failures and min(level.failures, level.specimens)),))
         return Stops(self._unplanned_stops(level), deviations)
 
+    def short_of_stop(self, level: Level, ages: Array) -> Array:
+        """Which of the specimens that are on a rig at these lives must run on."""
+        counted_out = not level.group and len(self.failures) >= (level.failures or math.inf)
+        return (ages * self.slack < level.runout) & (not counted_out)
+
+    def stops_to_come(self, level: Level) -> Stops:
+        """Of a level that is under way, if it goes on as planned. These ends are of those that have come off."""
+        if level.group:
+            return Stops((level,))
+        early = self.runouts[self.runouts * self.slack < level.runout]
+        rest = level.specimens - len(early)
+        kept = replace(level, specimens=rest, failures=level.failures and min(level.failures, rest))
+        taken_off = _binned(level.load, early, self.most_parts) if len(early) else ()
+        return Stops((kept, *taken_off), self._against_runout(level))
+
     def _against_runout(self, level: Level) -> tuple[Deviation, ...]:
         ends = np.concatenate([self.failures, self.runouts])
         early, late = self.runouts[self.runouts * self.slack < level.runout], ends[ends > level.runout * self.slack]

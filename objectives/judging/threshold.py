@@ -1,4 +1,4 @@
-"""What a finished test's statistic must reach, simulated for the test as it was run."""
+"""What a real test's statistic must reach, simulated for the test as it was run."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ from ...models.life.product import Product
 from ...models.testing.plan import LifeTest
 from ..problem import Problem
 from ..success.bootstrap import simulate
-from ..success.calibration import critical_value, lowest_critical
+from ..success.calibration import calibrate, critical_value, lowest_critical
+from ..success.marks import Marks
 from ..success.pass_rates import Truth, statistics
 from ..success.rules import RULES
 from ..success.simulation import Simulation
@@ -23,14 +24,19 @@ _WORSE = 0.25 * 1.6 ** np.arange(8)  # how much shorter their log lives are, in 
 
 @dataclass(frozen=True, eq=False)
 class Threshold:
-    critical: float
-    doubt: tuple[float, float]  # where other random numbers could have put it: two standard errors each way
+    marks: Marks
+    doubts: tuple[tuple[float, float], ...]  # where other random numbers could have put each pass mark: two errors
     nulls: tuple[Tally, ...]  # the statistic of each test and product that must not pass too often; the strictest first
     raised: bool  # above what the product with s = 0 alone asks for
     tie: float  # statistics closer than this come from the same data
 
+    @property
+    def critical(self) -> float:
+        """The pass mark at the end."""
+        return self.marks.passing[-1]
+
     def share_reaching(self, statistic: float) -> float:
-        """How often a product that does not beat the requirement does as well."""
+        """How often a product that does not beat the requirement does as well at the end, or has passed before."""
         return max(null.share_reaching(statistic - self.tie) for null in self.nulls)
 
     @property
@@ -54,14 +60,23 @@ def threshold(
 
     plain = max(critical_value(problem, rule, null) for null in nulls)
     if not RULES[rule].simulated:
-        return Threshold(plain, (plain, plain), tuple(nulls), False, RULES[rule].tie)
+        return Threshold(Marks((plain,)), ((plain, plain),), tuple(nulls), False, RULES[rule].tie)
     nulls = sorted(nulls + worse, key=lambda null: -null.critical_value(confidence))
     floor = max(lowest_critical(problem, rule, sparse and confidence >= 0.5), LOWEST)
     reach = 2 * math.sqrt(confidence * (1 - confidence) / simulation.iterations)
     low, critical, high = (
         max(floor, *(null.critical_value(confidence + step) for null in nulls)) for step in (-reach, 0.0, reach)
     )
-    return Threshold(critical, (low, high), tuple(nulls), critical > plain, RULES[rule].tie)
+    return Threshold(Marks((critical,)), ((low, high),), tuple(nulls), critical > plain, RULES[rule].tie)
+
+
+def staged_threshold(
+    problem: Problem, tests: Sequence[LifeTest], intervals: Sequence[float | None], simulation: Simulation, used: Marks
+) -> Threshold:
+    """The looks that are past keep the marks that they `used`. The others spend what those leave."""
+    found = [calibrate(as_inspected(problem, every), test, simulation, used) for every in intervals for test in tests]
+    strictest = max(found, key=lambda each: each.marks.passing[len(used.passing) :])
+    return Threshold(strictest.marks, tuple(strictest.doubts), (strictest.null,), False, RULES[problem.rule].tie)
 
 
 def as_inspected(problem: Problem, every: float | None) -> Problem:

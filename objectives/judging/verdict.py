@@ -1,111 +1,84 @@
-"""The verdict on a finished life test, by the code that judges the simulated ones."""
+"""The verdict on a life test, finished or under way."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
-
-import numpy as np
-from scipy import optimize
+from typing import Any, TypeVar
 
 from ...models.inference.contradiction import Contradiction
-from ...models.inference.estimation import fits_of
 from ...models.life.distributions import DISTRIBUTIONS
-from ...models.life.mode import ESTIMATED, KNOWN, Knowledge, Mode
+from ...models.life.mode import ESTIMATED, KNOWN
 from ...models.testing.life_data import LifeData
 from ...models.testing.plan import LifeTest
-from ...models.testing.sample import tells_apart
 from ..problem import Problem
-from ..success.judge import ENDLESS, Judge
 from ..success.marks import Marks
 from ..success.rules import RULES, SAFE_RULE
 from ..success.simulation import Simulation
 from ..success.what_ifs import Corner, for_what_ifs, worst_corner
 from ..success.wrong_products import with_other_distribution
-from .as_run import NEAR_LOAD, AsRun, as_run
+from .as_run import NEAR_LOAD, AsRun
+from .looks import Looks, looks_of
 from .model_checks import ModelChecks, check_model
-from .threshold import Threshold, as_inspected, threshold
+from .outlook import Outlook, life_test_outlook
+from .progress import UNDECIDED, Results, Status
+from .ruling import Ruling, hopeless, ruling_of
+from .threshold import Threshold, as_inspected, staged_threshold, threshold
 
-Lack = Literal["levels", "failures", "failed_levels", "estimate"]  # why a test is inconclusive
+Found = TypeVar("Found")
 
-
-@dataclass(frozen=True, eq=False)
-class Ruling:
-    """One rule's verdict. An inconclusive test has a `lack` in place of a judge."""
-
-    problem: Problem
-    knowledge: tuple[Knowledge, ...]
-    threshold: Threshold | None  # None where no test like this one could be conclusive
-    lack: Lack | None
-    lacking_mode: int = 0
-    judge: Judge | None = None
-
-    @cached_property
-    def statistic(self) -> float | None:
-        return self._statistic(0.0) if self.judge else None
-
-    @property
-    def passed(self) -> bool | None:
-        if self.statistic is None or self.threshold is None:
-            return None
-        return bool(self.statistic >= self.threshold.critical)
-
-    @cached_property
-    def fitted(self) -> dict[int, Mode]:
-        """The field modes that have a finite estimate."""
-        pairs = zip(self.problem.product.field_modes, self.judge.fits if self.judge else (), strict=False)
-        return {index: fits.mode.columns(0) for index, fits in pairs if fits.found[0]}
-
-    @property
-    def margin(self) -> float | None:
-        """The estimate of δ. None where there is none, or an infinite one."""
-        if self.judge is None:
-            return None
-        if not all(fits.found[0] or not fits.sample.failures[0] for fits in self.judge.fits):
-            return None
-        return float(self.judge.margin[0]) if self.judge.margin[0] < ENDLESS / 2 else None
-
-    @property
-    def too_close(self) -> bool:
-        """Whether other random numbers could have given the other verdict."""
-        if self.statistic is None or self.threshold is None:
-            return False
-        return bool(self.threshold.doubt[0] <= self.statistic < self.threshold.doubt[1])
-
-    @cached_property
-    def lower_bound(self) -> float | None:
-        """On δ: the log of the factor on the required life at which the statistic equals the critical value."""
-        if self.statistic is None or self.threshold is None:
-            return None
-        critical, passed = self.threshold.critical, self.passed
-
-        def surplus(demand: float) -> float:
-            return self._statistic(demand) - critical
-
-        near = 0.0
-        for far in (0.125 * (1 if passed else -1) * 2.0**power for power in range(10)):
-            if (surplus(far) < 0) == passed:
-                return float(optimize.brentq(surplus, near, far, xtol=1e-9))  # type: ignore[arg-type]
-            near = far
-        return None
-
-    def _statistic(self, demand: float) -> float:
-        assert self.judge is not None
-        return float(RULES[self.problem.rule].statistic(self.judge, demand)[0])
+_REMEMBERED = 24  # simulations, of up to a few megabytes each
 
 
 @dataclass(frozen=True, eq=False)
 class LifeVerdict:
     """What only the cautions need is worked out when it is asked for."""
 
-    run: AsRun
-    ruling: Ruling
+    problem: Problem
+    results: Results
+    looks: Looks
+    rulings: tuple[Ruling, ...]  # at each look that was reached, up to the first that passed
     borrows_slope: bool  # one level ran near the field load, and the planning slope bridges the gap
     referee: "Referee"
 
+    @property
+    def run(self) -> AsRun:
+        """With all results."""
+        return self.looks.now
+
+    @property
+    def status(self) -> Status:
+        """A look that said to give up binds nobody: the confidence holds if the lab goes on."""
+        last = self.rulings[-1].status if self.rulings else "running"
+        if last != "passed" and not self.looks.at_look:
+            return "running"
+        abandoned = self.results.finished and self.run.unfinished.any()  # no specimen is left for a later look
+        return "not_passed" if last == "go_on" and abandoned else last
+
+    @property
+    def ruling(self) -> Ruling | None:
+        """The one that gives the status. Between looks there is none."""
+        return None if self.status == "running" else self.rulings[-1]
+
+    @property
+    def judged(self) -> AsRun:
+        """The results that the status rests on."""
+        return self.run if self.ruling is None else self.looks.reached[self.ruling.look]
+
+    @cached_property
+    def threshold(self) -> Threshold | None:
+        return self.ruling.threshold if self.ruling else self.referee.threshold(self.problem, self.run)
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        if self.status not in UNDECIDED:
+            return None
+        ahead = self.referee.threshold(self.problem, self.run)
+        simulation = self.referee.aside(3, "Simulating the rest of the test")
+        return life_test_outlook(self.problem, self.run, self.results.stages, ahead.marks, simulation)
+
     @cached_property
     def checks(self) -> ModelChecks:
-        return check_model(self.ruling.problem, self.run)
+        return check_model(self.problem, self.run)
 
     @property
     def contradictions(self) -> tuple[Contradiction, ...]:
@@ -114,29 +87,31 @@ class LifeVerdict:
     @cached_property
     def calibrated(self) -> Ruling | None:
         """A second opinion that does not trust what is contradicted."""
-        problem = self.ruling.problem
+        problem, loads = self.problem, self.judged.loads
         wary = _without_trust(problem, self.contradictions)
-        differs = (wary.rule, wary.knowledge_at(self.run.loads)) != (problem.rule, self.ruling.knowledge)
-        return self.referee.ruling(wary, self.run) if self.contradictions and differs else None
+        differs = (wary.rule, wary.knowledge_at(loads)) != (problem.rule, problem.knowledge_at(loads))
+        return self._opinion(wary) if self.contradictions and differs else None
 
     @cached_property
     def safe(self) -> Ruling | None:
         """The safe rule's verdict, beside that of a rule whose bar trusts the planning values."""
-        problem = self.ruling.problem
-        return self.referee.ruling(replace(problem, rule=SAFE_RULE), self.run) if RULES[problem.rule].in_lives else None
+        return self._opinion(replace(self.problem, rule=SAFE_RULE)) if RULES[self.problem.rule].in_lives else None
 
     @cached_property
-    def other_distribution(self) -> Ruling:
+    def other_distribution(self) -> Ruling | None:
         """Had the study named the other distribution, with the same scatter and margin."""
-        problem = self.ruling.problem
-        return self.referee.ruling(
-            replace(problem, product=with_other_distribution(problem), uncertainty=None), self.run
-        )
+        return self._opinion(replace(self.problem, product=with_other_distribution(self.problem), uncertainty=None))
 
     @cached_property
     def corner(self) -> Corner | None:
         """The worst corner of the test as it was run."""
-        return self.referee.corner(self.ruling, self.run)
+        return self.threshold and self.referee.corner(self.problem, self.judged, self.threshold)
+
+    def _opinion(self, problem: Problem) -> Ruling | None:
+        """By the same look. It may have passed at an earlier one."""
+        if self.ruling is None or self.status in UNDECIDED:
+            return None
+        return self.referee.rulings(problem, self.looks.reached[: len(self.rulings)])[-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,61 +121,68 @@ class Referee:
     problem: Problem
     plan: LifeTest | None
     simulation: Simulation
-    _thresholds: dict[object, Threshold] = field(default_factory=dict, repr=False)
-    _corners: dict[Threshold, Corner] = field(default_factory=dict, repr=False)
+    memory: dict[object, Any] = field(default_factory=dict, repr=False)  # referees of the same study may share it
 
-    def verdict(self, data: LifeData) -> LifeVerdict:
-        problem, run = self.problem, as_run(self.problem, self.plan, data)
-        borrows_slope = self._borrows_slope(run)
+    def verdict(self, results: Results | LifeData) -> LifeVerdict:
+        results = Results.of(results) if isinstance(results, LifeData) else results
+        problem, looks = self.problem, looks_of(self.problem, self.plan, results)
+        borrows_slope = self._borrows_slope(looks.now)
         if borrows_slope:
             knowledge = (
                 replace(own, slopes=tuple(KNOWN if sd == ESTIMATED else sd for sd in own.slopes))
                 for own in problem.knowledge
             )
             problem = replace(problem, knowledge=tuple(knowledge))
-        return LifeVerdict(run, self.ruling(problem, run), borrows_slope, self)
+        return LifeVerdict(problem, results, looks, self.rulings(problem, looks.reached), borrows_slope, self)
 
-    def ruling(self, problem: Problem, run: AsRun) -> Ruling:
-        knowledge, field_modes = problem.knowledge_at(run.loads), problem.product.field_modes
-        needs_estimate = RULES[problem.rule].needs_estimate
-        if not problem.tells_slopes(run.loads):
-            return Ruling(problem, knowledge, None, "levels")
-        enough = 1 + max(knowledge[index].location_coefficients for index in field_modes)
-        if needs_estimate and run.data.specimens < enough:
-            return Ruling(problem, knowledge, None, "failures", field_modes[0])
-        distributions = tuple(mode.distribution.name for mode in problem.product.modes)
-        key = (problem.rule, knowledge, distributions, run.tests, run.inspections.intervals)
-        if key not in self._thresholds:
-            self._thresholds[key] = threshold(problem, run.tests, run.inspections.intervals, self.simulation)
-        unfitted, fits = Ruling(problem, knowledge, self._thresholds[key], "estimate", field_modes[0]), []
-        for index in field_modes:
-            mode, own, data = problem.product.modes[index], knowledge[index], run.data.of_mode(index)
-            if needs_estimate and not (len(field_modes) > 1 and own.only_life_estimated):
-                if data.failures <= own.location_coefficients:
-                    return replace(unfitted, lack="failures", lacking_mode=index)
-                # Loads that scatter within a level show no slope.
-                if not tells_apart(mode.stresses.x(run.failed_loads(index))[own.estimated_slopes]):
-                    return replace(unfitted, lack="failed_levels", lacking_mode=index)
-            fits.append(fits_of(data, mode, own))
-        damages = tuple(problem.requirement.damages[index] for index in field_modes)
-        ruling = replace(unfitted, lack=None, judge=Judge(tuple(fits), damages, problem.requirement.reliability))
-        if ruling.statistic == -math.inf:
-            return replace(unfitted, lacking_mode=field_modes[int(np.argmin([each.found[0] for each in fits]))])
-        return ruling
+    def rulings(self, problem: Problem, looks: tuple[AsRun, ...]) -> tuple[Ruling, ...]:
+        found = list[Ruling]()
+        for run in looks:
+            in_vain = run.tests[0].stages is None and hopeless(problem, run)
+            found.append(ruling_of(problem, run, None if in_vain else self.threshold(problem, run)))
+            if found[-1].passed:
+                break
+        return tuple(found)
 
-    def corner(self, ruling: Ruling, run: AsRun) -> Corner | None:
-        mark = ruling.threshold
-        if mark is not None and mark not in self._corners:
-            problem = as_inspected(ruling.problem, run.inspections.intervals[0])
-            simulation = for_what_ifs(problem, replace(self.simulation, seed=(*self.simulation.seed, 2)))
-            self._corners[mark] = worst_corner(problem, run.tests[0], Marks((mark.critical,)), simulation)
-        return mark and self._corners[mark]
+    def threshold(self, problem: Problem, run: AsRun) -> Threshold:
+        tests, intervals = run.tests, run.inspections.intervals
+        key = (problem.rule, problem.knowledge, *(mode.distribution.name for mode in problem.product.modes))
+        if tests[0].stages is None:
+            return self._once((key, tests, intervals), lambda: threshold(problem, tests, intervals, self.simulation))
+        used = Marks(())
+        if run.earlier:
+            before = self.threshold(problem, run.earlier)
+            if (run.earlier.tests, run.earlier.inspections.intervals) == (tests, intervals):
+                return before
+            used = before.marks.first(run.look)
+        return self._once(
+            (key, tests, intervals, used), lambda: staged_threshold(problem, tests, intervals, self.simulation, used)
+        )
+
+    def corner(self, problem: Problem, run: AsRun, mark: Threshold) -> Corner:
+        inspected, simulation = (
+            as_inspected(problem, run.inspections.intervals[0]),
+            self.aside(2, "Trying wrong values"),
+        )
+        return self._once(mark, lambda: worst_corner(inspected, run.tests[0], mark.marks, simulation))
+
+    def aside(self, stream: int, stage: str) -> Simulation:
+        """For a figure that decides nothing."""
+        simulation = replace(self.simulation, seed=(*self.simulation.seed, stream), stage=stage)
+        return for_what_ifs(self.problem, simulation)
+
+    def _once(self, key: object, work: Callable[[], Found]) -> Found:
+        """The one that was used longest ago is forgotten first."""
+        found = self.memory[key] = self.memory.pop(key, None) or work()
+        for old in list(self.memory)[:-_REMEMBERED]:
+            self.memory.pop(old, None)
+        return found
 
     def _borrows_slope(self, run: AsRun) -> bool:
-        problem = self.problem
-        if len(run.levels) > 1 or problem.field_load is None or problem.tells_slopes(run.loads):
+        problem, loads = self.problem, list(set(run.tests[0].loads))
+        if len(loads) > 1 or problem.field_load is None or problem.tells_slopes(loads):
             return False
-        return bool(problem.product.distance(run.loads[0], problem.field_load) <= NEAR_LOAD)
+        return bool(problem.product.distance(loads[0], problem.field_load) <= NEAR_LOAD)
 
 
 def _without_trust(problem: Problem, contradicted: tuple[Contradiction, ...]) -> Problem:

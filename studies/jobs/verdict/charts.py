@@ -1,94 +1,84 @@
-"""The plot of a verdict: the results beside the requirement, and the figure that decides among those of no margin."""
-
-from dataclasses import replace
+"""The plots of a verdict: the results, and the figure that decides among those of a product with no margin."""
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from ....models.arrays import Array
-from ....models.inference.ranks import plotting_positions
-from ....models.life.mode import Mode
-from ....models.testing.life_data import LifeData
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
-from ....objectives.problem import Problem
-from ...showing.charts.chart import (
-    Axis,
-    Chart,
-    Guide,
-    Lines,
-    Mark,
-    Series,
-    Sheet,
-    points,
-    probability_axis,
-    rectangle,
-    segments,
-    stairs,
-)
-from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, INK, ORANGE, VERMILION
+from ...showing.charts.chart import Axis, Chart, Guide, Lines, Mark, Series, Sheet, rectangle, segments, stairs
+from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.lettering import shortened
 from ...showing.charts.painting import paint
-from ...showing.plan_words import Json
-from .summary import STATISTICS
-from .words import ratio_pair, told_apart
+from ...showing.stage_words import look_words
+from ...showing.text import Json
+from .result_charts import levels_chart, probability_chart, specimens_chart
+from .words import STATISTICS, capital, is_counted, told_apart
 
+COLOURS = {
+    "passed": GREEN,
+    "not_passed": VERMILION,
+    "give_up": VERMILION,
+    "inconclusive": GREY,
+    "go_on": BLUE,
+    "running": BLUE,
+}
 _SIDES = ((False, FAINT, "Would not pass"), (True, ORANGE, "Would pass"))
 _SHARE = Axis("Share of tests (%)", 0)
-_COLOURS = {True: GREEN, False: VERMILION, None: GREY}
 
 
-def verdict_figure(verdict: Json, name: str, problem: Problem, outcome: LifeVerdict | SuccessVerdict) -> Figure:
-    colour = _COLOURS[verdict["passed"]]
-    if isinstance(outcome, SuccessVerdict):
-        charts = [_specimens(outcome), _failure_counts(outcome, colour)]
-    else:
-        charts = [_probabilities(verdict, problem, outcome, colour), _null_statistics(verdict, outcome, colour)]
-    title = f"{shortened(name, 600, 13, bold=True)}: {verdict['verdict']}"
+def verdict_figure(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> Figure:
+    title, colour = f"{shortened(study['name'], 600, 13, bold=True)}: {verdict['verdict']}", COLOURS[verdict["status"]]
+    charts = verdict_charts(verdict, study, outcome)[-2:]
     return paint(Sheet(charts, 792, 403, title=title, title_colour=colour, legend="each"))
 
 
-def in_required_lives(problem: Problem, mode: Mode, data: LifeData) -> LifeData:
-    """Each life over the life that, at its load, does the damage of one required life."""
-    log_required = problem.requirement.damages[0].at(mode.b1).log_sum + mode.location(data.loads) - mode.b0
-    required = np.exp(np.clip(log_required, -300.0, 300.0))
-    return replace(data, lower=data.lower / required, upper=data.upper / required)
+def verdict_charts(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> list[Chart]:
+    """From the bare results to the figure that decides."""
+    colour, staged = COLOURS[verdict["status"]], "stages" in verdict
+    if isinstance(outcome, SuccessVerdict):
+        return [
+            specimens_chart(outcome),
+            _looks(verdict, study, colour) if staged else _failure_counts(outcome, colour),
+        ]
+    charts = [levels_chart(study, outcome), probability_chart(verdict, outcome, colour)]
+    if staged:
+        return [*charts, _looks(verdict, study, colour)]
+    return [*charts, _null_statistics(verdict, outcome, colour)] if outcome.ruling else charts
 
 
-def _probabilities(verdict: Json, problem: Problem, outcome: LifeVerdict, colour: str) -> Chart:
-    fitted, scale = outcome.ruling.fitted.get(0), problem.product.only.standard.quantile
-    allowed = 1 - problem.requirement.reliability
-    data = in_required_lives(problem, fitted or problem.product.only, outcome.run.data)
-    lives, fractions = plotting_positions(data) if data.failures else (np.zeros(0), np.zeros(0))
-    y, required = probability_axis(scale, allowed / 2, fractions), float(scale(allowed))
-    heights, marks = np.array([y.low, y.high]), []
-    if len(lives):
-        marks.append(points(lives, scale(fractions), BLUE, "Failures", "o", 4))
-    if len(runouts := np.unique(data.lower[~data.failed])):
-        top = np.full(len(runouts), heights @ (0.02, 0.98))
-        marks.append(points(runouts, top, ORANGE, "Run-outs", ">"))
-    marks.append(points(1.0, required, INK, "Requirement", "s", 7))
-    if fitted:
-        stretch = np.exp(np.clip(fitted.sigma * (heights - required), -100.0, 100.0))
-        marks.append(Series(verdict["life_ratio"] * stretch, heights, BLUE, "Fit", width=1.2))
-        estimate, to_reach = ratio_pair(verdict)
-        marks.append(points(verdict["life_ratio"], required, colour, f"Estimate, {estimate}", "D", 8))
-        if to_reach:
-            place, label = verdict["critical_life_ratio"], f"Had to reach {to_reach}"
-            marks.append(Series(place, required, INK, label, dash="", marker="|", size=13, width=2.5))
-    slope = "fitted" if fitted and outcome.ruling.knowledge[0].free_slopes else "planning"
-    carried = f", carried to the field by the {slope} slope" if problem.product.accelerated else ""
-    x, guide = Axis("Life over the required life", log=True), Guide("y", required, colour=GREY, dash=":")
-    return Chart(x, y, marks, [guide], title=f"The results{carried}")
+def _looks(verdict: Json, study: Json, colour: str) -> Chart:
+    looks, counted = verdict["stages"], is_counted(verdict)
+    places, as_ratio = np.arange(1, len(looks) + 1), verdict["rule"] not in STATISTICS and not counted
+
+    def row(key: str) -> Array:
+        values = np.array([np.nan if look[key] is None else look[key] for look in looks], dtype=float)
+        return np.exp(np.clip(values, -200.0, 200.0)) if as_ratio else values
+
+    marks: list[Mark] = []
+    words = ("Pass up to", "Give up from") if counted else ("Pass from", "Give up below")
+    for key, shade, label in zip(("pass_mark", "give_up_mark"), (GREEN, VERMILION), words, strict=True):
+        if (kept := np.isfinite(row(key))).any():
+            bars = segments(places[kept] - 0.3, row(key)[kept], places[kept] + 0.3, row(key)[kept])
+            marks.append(Lines(bars, shade, 2.5, label=label))
+    if np.isfinite(row("statistic")).any():
+        marks.append(Series(places, row("statistic"), colour, "This test", dash=":", marker="D", size=8))
+    ticks = [(at + 1.0, capital(look_words(verdict, study, at)).replace(" specimens", "")) for at in range(len(looks))]
+    x = Axis(
+        "Specimens so far" if verdict["plan"].get("stages") else "Look", 0.5, len(looks) + 0.5, ticks=ticks, grid=False
+    )
+    title = "Failures so far" if counted else STATISTICS.get(verdict["rule"], "Estimated over required life")
+    caption = "Between the two marks of a look the test goes on. All looks together keep the confidence."
+    return Chart(x, Axis(title, log=as_ratio, whole=counted), marks, title="The looks", caption=caption)
 
 
 def _null_statistics(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart:
-    threshold, statistic, critical = outcome.ruling.threshold, verdict["statistic"], verdict["critical_value"]
+    threshold, statistic, critical = outcome.threshold, verdict["statistic"], verdict["critical_value"]
     values = threshold.nulls[0].first_values if threshold else np.zeros(0)
     finite = values[np.isfinite(values)]
     if statistic is None or critical is None or not len(finite):
-        return Chart(Axis(ticks=()), Axis(ticks=()), message=verdict["reason"])
-    as_ratio = verdict["rule"] == "bootstrap"
+        return Chart(Axis(ticks=()), Axis(ticks=()), title="No figure to judge", message=verdict["reason"])
+    as_ratio = verdict["rule"] not in STATISTICS
 
     def placed(value: Array | float) -> Array:
         return np.exp(np.clip(value, -200.0, 200.0)) if as_ratio else np.asarray(value)
@@ -100,25 +90,14 @@ def _null_statistics(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart:
     for passing, shade, label in _SIDES:
         kept = np.where((edges[:-1] >= critical) == passing, shares, 0.0)
         marks.append(Lines([stairs(placed(edges).tolist(), kept.tolist())], None, fill=shade, label=label))
-    reached, to_reach = ratio_pair(verdict) if as_ratio else told_apart(statistic, critical, 3)
+    reached, to_reach = told_apart(float(placed(statistic)), float(placed(critical)), 4 if as_ratio else 3)
     mark = Guide("x", float(placed(critical)), f"Had to reach {to_reach}", width=1.3, keyed=True)
     x = Axis(STATISTICS.get(verdict["rule"], "Estimated reliable life over the required life"), log=as_ratio)
-    title = f"Simulated tests of a product with no margin ({verdict['rule']} rule)"
-    return Chart(x, _SHARE, marks, [mark, _this_test(float(placed(statistic)), reached, colour)], title=title)
-
-
-def _specimens(outcome: SuccessVerdict) -> Chart:
-    data = outcome.inspections.data
-    lives = np.repeat(np.where(data.failed, data.upper, data.lower), data.counts) / outcome.planned_end
-    order = np.argsort(lives, kind="stable")
-    lives, failed, rows = lives[order], np.repeat(data.failed, data.counts)[order], np.arange(1, len(lives) + 1)
-    marks: list[Mark] = [Lines(segments(0, rows, lives, rows), FAINT)]
-    for kept, marker, colour, label in ((~failed, ">", BLUE, "Unbroken"), (failed, "X", VERMILION, "Failed")):
-        if kept.any():
-            marks.append(points(lives[kept], rows[kept], colour, label, marker))
-    end = Guide("x", outcome.end / outcome.planned_end, "Failures count up to here", width=1.5, keyed=True)
-    x, y = Axis("Life over the planned test time", 0), Axis("Specimens, by their life", whole=True)
-    return Chart(x, y, marks, [end], title="The results")
+    title = "Simulated tests of a product with no margin"
+    caption = f"With the planning slope and scatter, judged by the {verdict['rule']} rule."
+    return Chart(
+        x, _SHARE, marks, [mark, _this_test(float(placed(statistic)), reached, colour)], title=title, caption=caption
+    )
 
 
 def _failure_counts(outcome: SuccessVerdict, colour: str) -> Chart:
@@ -128,7 +107,7 @@ def _failure_counts(outcome: SuccessVerdict, colour: str) -> Chart:
     for passing, shade, label in _SIDES:
         bars = [rectangle(at - 0.4, 100 * chances[at], at + 0.4, 0) for at in counts if (at <= allowed) == passing]
         marks += [Lines(bars, None, fill=shade, label=label)] if bars else []
-    guide = _this_test(outcome.failures, f"{outcome.failures:,}", colour)
+    guide = _this_test(outcome.failures, f"{outcome.failures:,}{' so far' * (outcome.status == 'running')}", colour)
     return Chart(Axis("Failures", whole=True), _SHARE, marks, [guide], title="The same run of a product with no margin")
 
 
