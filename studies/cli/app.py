@@ -12,7 +12,19 @@ from ..version import version
 from . import commands
 from .ending import errors_as_statuses, tidy_when_terminated
 
-_FIRST = ("optimize", "score", "init", "fit", "verdict", "report", "sweep", "demonstrate", "estimate", "allocate")
+_FIRST = (
+    "app",
+    "optimize",
+    "score",
+    "init",
+    "fit",
+    "verdict",
+    "report",
+    "sweep",
+    "demonstrate",
+    "estimate",
+    "allocate",
+)
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -29,7 +41,7 @@ def _ptsopt(
 ) -> None:
     """Find the reliability demonstration test that is most likely to succeed within your budget.
 
-    Start with: ptsopt optimize --example gear
+    Start with: ptsopt app, or ptsopt optimize --example gear
     """
 
 
