@@ -20,7 +20,9 @@ def command(
     iterations: IterationsOption = None,
     seed: SeedOption = None,
     jobs: JobsOption = None,
-    out: Annotated[Path | None, typer.Option(help="A folder for the test report as a PDF and a page, verdict.json and the plot.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="A folder for the test report as a PDF and a page, verdict.json and the plot.")
+    ] = None,
     as_json: JsonFlag = False,
     **table: Any,
 ) -> None:

@@ -73,6 +73,7 @@ _KEYS = {
     "search.min_failures_per_level": ("Least failures at a level", ""),
     "search.censoring": ("Ways to stop", ""),
     "search.better_life": ("Must also pass a life longer by", "times"),
+    "search.failures_give_way": ("Fewer failures if need be", ""),
     "search.stages": ("Stages", ""),
     "search.robust": ("Averaged over the uncertainty", ""),
     "search.iterations": ("Simulated tests", ""),
@@ -121,12 +122,24 @@ def assumptions(result: Json, most_rows: int = 12) -> Iterator[Assumption]:
         for path, value in _entries((table,), values):
             if path == ("requirement", "spectrum"):
                 yield from _spectrum(result, group, most_rows)
-            elif path[-1] not in _ELSEWHERE:
+            elif path[-1] not in _ELSEWHERE and not _is_overridden(study, path, value):
                 yield _assumption(study, f"{group}: {path[1]}" if table in ("stress", "mode") else group, path, value)
     yield Assumption("This result", "Study", "name", study["name"])
     yield Assumption("This result", "Safety distance s", "safety_distance", round(result["safety_distance"], 4))
     yield Assumption("This result", "Seed", "seed", str(result["seed"]))
     yield Assumption("This result", "Computed by", "version", f"ptsopt {result['version']}")
+
+
+def _is_overridden(study: Json, path: tuple[str, ...], value: Any) -> bool:
+    """The default of [life], that a value is not known, misleads where a stress or a mode says otherwise."""
+    modes = study_view.modes(study)
+    if path == ("life", "slope_known"):
+        return not value and any(slope.known or slope.tolerance for mode in modes for slope in mode.slopes)
+    return (
+        path == ("life", "shape_known")
+        and not value
+        and any(mode.scatter_known or mode.scatter_tolerance for mode in modes)
+    )
 
 
 def _entries(path: tuple[str, ...], values: Json) -> Iterator[tuple[tuple[str, ...], Any]]:

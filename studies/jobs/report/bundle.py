@@ -2,7 +2,6 @@
 
 import contextlib
 import gc
-import importlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
     from ....objectives.parallel.pool import Pool
 
 REPORT_FILES = ("front.csv", "pareto.png", "pareto.svg", "report.html", "report.pdf", "plans.xlsx")
-DRAWING_MODULES = tuple(f"{__package__}.{name}" for name in ("page", "pdf", "workbook"))
 
 
 @contextlib.contextmanager
@@ -25,15 +23,22 @@ def _collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if was_on and not gc.get_freeze_count():
+            gc.freeze()  # the pair makes all objects old, or else the next collection would visit each
+            gc.unfreeze()
         if was_on:
             gc.enable()
 
 
 @_collector_paused()
 def warm() -> None:
-    """Imports the libraries, which is a third of the work, for a caller that has a core to spare beforehand."""
-    for module in DRAWING_MODULES:
-        importlib.import_module(module)
+    """Loads the libraries, the fonts and the page's template: almost half the work, for a process that is idle."""
+    from ...showing.pdf_fonts import usual_font
+    from . import page, pdf, workbook  # noqa: F401
+
+    page.template()
+    for bold in (False, True):
+        usual_font(bold)
 
 
 @_collector_paused()

@@ -73,7 +73,7 @@ def _tiles(result: Json, scored: Json) -> list[Tile]:
     def upper(usual: str, most: str) -> str:
         if staged:
             return f"on average; up to {most} with every stage"
-        return f"{'no more' if usual == most else f'at most {most}'} in {in_cases(study['budget']['certainty'])}"
+        return f"{'within this' if usual == most else f'at most {most}'} in {in_cases(study['budget']['certainty'])}"
 
     target = study["search"]["target"]
     note = f"{'reaches' if chance(scored) >= target else 'misses'} the target of {stated_percent(target)}"
@@ -136,7 +136,7 @@ def more_money(result: Json) -> str:
             not front[step]["within_budget"]
         )
     if front.index(picks["best"]) not in (start, step):
-        sentences.append(f"The budget buys up to {offer_words(picks['best'], study)}.")
+        sentences.append(f"The most that the budget buys is {offer_words(picks['best'], study)}.")
     return " ".join(sentences)
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from ...showing.decision_words import LIMIT_WORDS, chance_words, distinct_picks, hours_of, price, price_words
+from ...showing import study_view
+from ...showing.decision_words import LIMIT_WORDS, chance_words, distinct_picks, hours_of, price, price_words, with_unit
 from ...showing.knowledge_words import beyond_words, outside_words, value_label
 from ...showing.mode_words import mode_table, mode_words
-from ...showing.numbers import counted, listed, number, percent, rough_duration, rough_percent
+from ...showing.numbers import counted, listed, number, percent, rough_duration, rough_percent, unit_label
 from ...showing.plan_words import (
     TEXTBOOK_TITLES,
     Json,
@@ -14,11 +15,13 @@ from ...showing.plan_words import (
     hours_words,
     is_free,
     is_success_run,
+    level_words,
     pass_words,
     plan_words,
+    stop_words,
     success_run_words,
 )
-from ...showing.risk_words import SAFE_RULE, WHAT_IF_HEADER, no_margin_words, what_if_rows, worst_rate
+from ...showing.risk_words import SAFE_RULE, no_margin_words, what_if_table, worst_rate
 from ...showing.stage_words import stage_table, stages_saving_words
 from ...showing.text import Table
 
@@ -28,13 +31,11 @@ _Entries = Iterable[tuple[str, Json | None]]
 
 def pick_tables(result: Json, name: str) -> list[Table]:
     scored, study = result["picks"][name], result["study"]
-    modes, what_ifs = mode_table(scored, study), what_if_rows(scored, study)
-    note = "The test and its pass mark stay as they are, while the true product changes."
+    modes = mode_table(scored, study)
     tables = (
         _figures(result, name),
-        Table("If the product is not as planned", WHAT_IF_HEADER, what_ifs, (0.56, 0.2, 0.24), (1, 2), note)
-        if what_ifs
-        else None,
+        _cells(scored, study),
+        what_if_table(scored, study),
         modes and replace(modes, note=" ".join([modes.note, *mode_words(scored, study)])),
         stage_table(scored, study),
     )
@@ -63,6 +64,25 @@ def _figures(result: Json, name: str) -> Table:
     return Table("", (), rows, (0.34, 0.66))
 
 
+def _cells(scored: Json, study: Json) -> Table | None:
+    """With a column for each of several stresses."""
+    stresses, plan = study_view.stresses(study), scored["plan"]
+    if len(stresses) == 1 or not plan["loads"]:
+        return None
+    header = ["Cell", *(with_unit(stress.title, unit_label(stress.unit)) for stress in stresses), "Specimens", "Stop"]
+    rows = [
+        [
+            str(at + 1),
+            *(number(value, 8) for value in study_view.load_values(load, study)),
+            f"{count:,}",
+            stop_words(scored, study, at),
+        ]
+        for at, (load, count) in enumerate(zip(plan["loads"], plan["specimens"], strict=True))
+    ]
+    widths = [0.07, *[0.54 / len(stresses)] * len(stresses), 0.12, 0.27]
+    return Table("The cells", header, rows, widths, range(1, len(header)))
+
+
 def _sensitivity_rows(sensitivity: Json, study: Json) -> list[tuple[str, str]]:
     corner = sensitivity["worst_corner"]
     varied = (name for name in sensitivity["ends"] if name in corner)
@@ -86,13 +106,12 @@ def comparisons(result: Json) -> Iterator[Table]:
         yield plans.table("Picks within budget", ((title, result["picks"][name]) for name, title in picks.items()))
     if fixed := result.get("without_stages"):
         yield plans.table("Without stages", [("Best fixed test", fixed["score"])], stages_saving_words(result) or "")
-    safer = {
-        f"Under {SAFE_RULE}": result.get("safe_alternative"),
-        "Without the tolerances": result.get("without_tolerances"),
-    }
-    if any(safer.values()):
-        note = "These lean less on the planning values. They are judged differently: change the study to plan one."
-        yield plans.table("With fewer assumptions", (entry for entry in safer.items() if entry[1]), note)
+    safe, unaided = result.get("safe_alternative"), result.get("without_tolerances")
+    if safe or unaided:
+        safer = [("Safer test", safe), ("Without the tolerances", unaided if unaided != safe else None)]
+        note = f"The safer test measures slope and scatter itself, under the rule {SAFE_RULE}. " * bool(safe)
+        note += "For the run sheet of such a test, change the study and optimize again."
+        yield plans.table("With fewer assumptions", (entry for entry in safer if entry[1]), note)
     if result["remedies"]:
         yield plans.table(
             "With a limit lifted", ((_lifted(each["limits"]), each["score"]) for each in result["remedies"])
@@ -120,14 +139,22 @@ def _lifted(limits: list[str]) -> str:
 
 def plan_header(study: Json, timed: bool) -> list[str]:
     chance_name = "Average chance" if study["search"]["robust"] else "Chance"
-    return [chance_name, "Specimens" if is_free(study) else "Cost", *(["Duration"] if timed else []), "Plan"]
+    names = [stress.title.lower() for stress in study_view.stresses(study)]
+    named = f" ({' / '.join(names)})" * (len(names) > 1)
+    return [chance_name, "Specimens" if is_free(study) else "Cost", *(["Duration"] if timed else []), f"Plan{named}"]
 
 
 def plan_cells(scored: Json, study: Json) -> list[str]:
     amount = price(scored, study)
     time = [rough_duration(hours_of(scored))] if scored["hours"] else []
     effort = number(round(amount)) if is_free(study) else price_words(amount, study)
-    return [chance_words(scored, study), effort, *time, plan_words(scored, study)]
+    return [chance_words(scored, study), effort, *time, _short_words(scored, study)]
+
+
+def _short_words(scored: Json, study: Json) -> str:
+    """Without the names of the stresses."""
+    levels = ("; ".join(level_words(scored, study, short)) for short in (False, True))
+    return plan_words(scored, study).replace(*levels, 1)
 
 
 class _Plans:
@@ -153,7 +180,7 @@ class _Plans:
             [name, *(self._cells(name, scored) if scored else [*"–" * (len(header) - 2), missing])]
             for name, scored in entries
         ]
-        widths = (0.22, 0.1, 0.16, 0.11, 0.41) if timed else (0.22, 0.1, 0.2, 0.48)
+        widths = (0.19, 0.1, 0.15, 0.11, 0.45) if timed else (0.22, 0.1, 0.2, 0.48)
         return Table(title, header, rows, widths, range(1, len(header) - 1), note)
 
     def _cells(self, name: str, scored: Json) -> list[str]:

@@ -68,9 +68,10 @@ def _map(result: Json, product: Product, scored: Json | None, pair: list[int]) -
     )
     ends = np.array([[x.low, x.high], [y.low, y.high]])
     lines = dict(equal_lives(product, held, pair, ends))
-    marks: list[Mark] = [*_lab_limits(study, held, pair, ends), Lines(list(lines.values()), GREY, 0.7, dash="--")]
+    limits = list(_lab_limits(study, held, pair, ends))
+    marks: list[Mark] = [*limits, Lines(list(lines.values()), GREY, 0.7, dash="--")]
     if len(settable):
-        style = {"dash": "", "marker": "s", "size": 13, "hollow": True}
+        style = {"dash": "", "marker": "s", "size": 11.5, "hollow": True}
         marks.append(Series(*settable[:, pair].T, SKY, "The lab can set", **style))
     marks += [
         Dot(*load[pair], 2.2 + 6 * math.sqrt(share), FAINT, MUTED, 0.7)
@@ -81,6 +82,7 @@ def _map(result: Json, product: Product, scored: Json | None, pair: list[int]) -
         marks.append(Dot(*cell, 4.6 + 2.4 * later, LEVEL_COLOURS[level], INK, 0.7))
 
     taken, unit = np.vstack([field[:, pair], cells[:, pair], settable[:, pair]]), study["life"]["life_unit"]
+    avoided = [np.mean(run, axis=0) for mark in limits if mark.fill == VERMILION for run in mark.runs]
     caption = f"Along a dashed line the median life is the same, in {unit or 'units of life'}"
     others = [f"{own.title.lower()} at {quantity(held[at], own.unit)}" for at, own in enumerate(each) if at not in pair]
     caption += f", with {listed(others)}. " if others else ". "
@@ -92,7 +94,7 @@ def _map(result: Json, product: Product, scored: Json | None, pair: list[int]) -
         x,
         y,
         marks,
-        notes=list(_line_labels(lines, taken, ends)),
+        notes=list(_line_labels(lines, np.vstack([taken, *avoided]), ends)),
         legend=[*(level_keys(scored, study) if scored and len(cells) else []), Key("Field loads", "dot", FAINT)],
         title="The test and the field on a map of the stresses",
         caption=caption,

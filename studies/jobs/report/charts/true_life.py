@@ -2,9 +2,9 @@
 
 import math
 
-from ....showing.charts.chart import Axis, Chart, Guide, Lines, Note, Series, points, rectangle
+from ....showing.charts.chart import Axis, Chart, Guide, Lines, Series, points, rectangle
 from ....showing.charts.colours import BLUE, FAINT, GREY, INK, VERMILION
-from ....showing.numbers import rough_percent, stated_percent
+from ....showing.numbers import number, rough_percent, stated_percent
 from ....showing.plan_words import Json
 from ....showing.risk_words import worst_rate
 
@@ -22,6 +22,9 @@ def true_life_chart(result: Json, name: str) -> Chart | None:
         Series(factors, rates, BLUE, width=1.8, marker="o", size=2.6),
         points(1, 100 * planned, INK, f"As planned: {rough_percent(planned)}"),
     ]
+    marks.append(
+        points(factors[-1], rates[-1], BLUE, f"{number(factors[-1], 2)} times: {rough_percent(rates[-1] / 100)}")
+    )
     if (worst := worst_rate(scored)) is not None:
         label = f"No margin: {rough_percent(scored['pass_rate_at_s_0'])}, at worst {rough_percent(worst)}"
         marks.append(Lines([[(just_enough, 100 * scored["pass_rate_at_s_0"]), (just_enough, 100 * worst)]], VERMILION))
@@ -33,8 +36,7 @@ def true_life_chart(result: Json, name: str) -> Chart | None:
         Axis("True life / planned life", low, high, log=True),
         Axis("Chance of a pass (%)", 0, 103, ticks=[(value, str(value)) for value in range(0, 101, 20)]),
         marks,
-        [Guide("y", 100 * target, f"Target {stated_percent(target)}", GREY)],
-        notes=[Note((factors[-1], rates[-1]), rough_percent(rates[-1] / 100), (-4, -4 if rates[-1] > 15 else 4), BLUE)],
+        [Guide("y", 100 * target, f"Target {stated_percent(target)}", GREY, keyed=True)],
         title="If the true life differs",
         caption=caption + " The curve falls again, as a much better product shows too few failures." * falls,
     )

@@ -121,7 +121,7 @@
   function highestWords(highest) {
     if (highest === null) return "None within these limits.";
     if (highest === selected) return "This is the most that these limits buy.";
-    return `These limits buy up to ${plans[highest].offer}.`;
+    return `The most that these limits buy is ${plans[highest].offer}.`;
   }
 
   function show() {
