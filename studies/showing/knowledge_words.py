@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .decision_words import effort_words
 from .numbers import listed, number, rough_percent
-from .plan_words import chance
+from .plan_words import chance, is_free
 from .study_view import ModeView, SlopeView, key_title, modes
 from .text import Json
 
@@ -96,5 +96,6 @@ def beyond_words(scored: Json, study: Json) -> str:
     """The limits that a plan exceeds, in brackets; empty if it keeps them."""
     specimens = sum(scored["plan"]["specimens"])
     beyond = ["over budget"] * (not scored["within_budget"])
-    beyond += [f"needs {specimens:,} specimens"] * (specimens > study["lab"].get("max_specimens", specimens))
+    if specimens > study["lab"].get("max_specimens", specimens):
+        beyond.append("more than the lab has" if is_free(study) else f"needs {specimens:,} specimens")
     return f" ({'; '.join(beyond)})" if beyond else ""

@@ -4,7 +4,7 @@ import math
 
 from ...showing.decision_words import chance_words, offer_words
 from ...showing.numbers import listed, money, number, rounded, rounded_up, stated_percent
-from ...showing.plan_words import chance, is_success_run, plan_words, size_words
+from ...showing.plan_words import chance, is_free, is_success_run, plan_words, size_words
 from ...showing.risk_words import SAFE_RULE
 from ...showing.study_view import is_accelerated
 from ...showing.text import Json
@@ -51,10 +51,11 @@ def advice(result: Json) -> list[str]:
 def _binding(limits: list[str], needs: str, scored: Json, study: Json) -> str:
     binding = listed(_LIMITS[limit] for limit in limits).removeprefix("the")
     plan = plan_words(scored, study)
+    offer = chance_words(scored, study) if is_free(study) and not scored["hours"] else offer_words(scored, study)
     plan = plan if len(plan) <= _LONGEST_PLAN else size_words(scored)
     return (
         f"The{binding} {'binds' if len(limits) == 1 else 'bind'}: with {needs}, the chance is "
-        f"{offer_words(scored, study)} ({'a success run: ' * is_success_run(scored)}{plan})."
+        f"{offer} ({'a success run: ' * is_success_run(scored)}{plan})."
     )
 
 

@@ -17,7 +17,7 @@ from ...showing.decision_words import (
 from ...showing.knowledge_words import outside_values
 from ...showing.mode_words import limiting_words, seen_words
 from ...showing.numbers import counted, listed, rough_duration, rough_percent, stated_percent
-from ...showing.plan_words import cost_words, is_free
+from ...showing.plan_words import cost_words, is_free, is_success_run
 from ...showing.requirement_words import margin_words, requirement_words
 from ...showing.risk_words import no_margin_words, result_risk, worst_rate
 from ...showing.stage_words import ending_words, stages_hint
@@ -92,7 +92,8 @@ def _row(label: str, text: str, need: _Need = _Need.ALWAYS) -> _Part:
 def _recommendation(result: Json) -> Iterator[_Part]:
     study, name = result["study"], result["recommended"]
     scored, averaged = result["picks"][name], averaged_chance(result, name)
-    yield _Part(f"{recommendation_title(result)}:\n{plan_lines(scored, study)}")
+    rule = "" if is_success_run(scored) else f" (rule {scored['rule']})"
+    yield _Part(f"{recommendation_title(result)}{rule}:\n{plan_lines(scored, study)}")
     yield _GAP
     robust = "p_ts_averaged" in scored
     planned = rough_percent(scored["p_ts"][scored["rule"]]) if robust else chance_words(scored, study)
@@ -103,7 +104,8 @@ def _recommendation(result: Json) -> Iterator[_Part]:
         yield _row("Chance of success", f"{planned} if the product is as planned; {mean} averaged over the uncertainty")
     if what_if := scored.get("what_if"):
         twice, four_times = (rough_percent(what_if[key]) for key in ("twice_the_life", "four_times_the_life"))
-        yield _row("", f"{twice} if it lasts twice as long, and {four_times} if four times", _Need.USEFUL)
+        longer = "or four times as long" if twice == four_times else f"as long, and {four_times} if four times"
+        yield _row("", f"{twice} if it lasts twice {longer}", _Need.USEFUL)
     if not is_free(study):
         yield _row("Cost", cost_words(scored, study))
         yield _row("", money_words(scored, study), _Need.EXTRA)

@@ -29,16 +29,6 @@ def score_summary(scored: Json, study: Json) -> str:
     return "\n\n".join([heading(study, scored), *plan_blocks("Plan", scored, study, scored, scored["sensitivity"])])
 
 
-def range_names(study: Json) -> dict[str, str]:
-    """The [life] key that each range of [uncertainty] varies."""
-    keys = {
-        "life": ("median_life", "characteristic_life", "intercept"),
-        "slope": ("slope", "activation_energy"),
-        "scatter": ("shape", "sigma"),
-    }
-    return {name: next((key for key in options if key in study["life"]), name) for name, options in keys.items()}
-
-
 def heading(study: Json, outcome: Json) -> str:
     lines = [
         study["name"],
