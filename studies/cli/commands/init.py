@@ -11,7 +11,11 @@ from ..running import run
 
 def command(
     name: Annotated[
-        str, typer.Argument(help="gear, inverter, battery, gear_sweep, spectra_sweep, or a name of your own.")
+        str,
+        typer.Argument(
+            help="gear, inverter, battery, bearing, htol, damp_heat, solder, power_cycling, gear_modes, gear_sweep, "
+            "spectra_sweep, or a name of your own."
+        ),
     ] = "gear",
     example: Annotated[str | None, typer.Option(help="The example to copy under a name of your own.")] = None,
     out: Annotated[Path | None, typer.Option(help="The file or the folder to write to.")] = None,

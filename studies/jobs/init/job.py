@@ -1,13 +1,29 @@
 """The init job: an example study to start from."""
 
 import os
+import re
 from pathlib import Path
 
+from ....objectives.success.rules import DEFAULT_RULE, SAFE_RULE
 from ...errors import InputError
 from ...reading.spellings import folded
 from ...reading.study.loading import example_names, example_text
 from ...showing.files import write_files
 from .record import Started
+
+# Run as examples they keep the papers' rule, as they always did. The others name their own, or reproduce a paper.
+_MADE_SAFE = ("gear", "inverter")
+_RULE = f"""# How the finished test is judged. This rule keeps its confidence even if the planning values are wrong.
+# The papers' "{DEFAULT_RULE}" needs fewer specimens, but can then pass a bad product twice as often as it says.
+rule = "{SAFE_RULE}"
+"""
+
+
+def copy_of(example: str) -> str:
+    """The example as a study of the user's own."""
+    text = example_text(example)
+    safe = any(text == example_text(name) for name in _MADE_SAFE)
+    return re.sub(r"(?m)^confidence = .*\n", lambda line: line[0] + _RULE, text, count=1) if safe else text
 
 
 def init(
@@ -25,7 +41,7 @@ def init(
     example = example or next((known for known in example_names() if folded(known) == folded(path.stem)), "gear")
     if out is not None:
         path = Path(out) if Path(out).suffix.lower() == ".toml" else Path(out) / path.name
-    text = example_text(example)
+    text = copy_of(example)
     if path.exists() and not force:
         raise InputError(f"{path}: this file exists. Choose another name, or replace it with --force.")
     write_files(path.parent, {path.name: text.encode()})

@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 
 from ....models.arrays import Array
-from ...showing.numbers import stated_percent, unit_label
-from ...showing.plan_words import Json, chance
-from .keys import name_of
+from ...showing.numbers import stated_percent
+from ...showing.plan_words import Json, chance, usual
+from .keys import name_of, unit_at
 from .scenarios import Axis, Range, Scenarios
 from .summary import cell, stated, value_words
 
 MOST_FRONTS = 10
-_LOADS = ("reference_load", "knee_load", "load", "peak_load", "lowest_load", "load_range", "load_step", "loads")
-_LIVES = ("life.median_life", "life.characteristic_life", "requirement.life", "lab.inspect_every", "plan.runout")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +112,12 @@ class PlotData:
 def plot_data(outcomes: Iterable[Json], scenarios: Scenarios, study: Json, priced: bool) -> PlotData:
     price, axes, currency = "cost" if priced else "specimens", scenarios.axes, study["cost"]["currency"]
     columns: list[list[Any]] = [[] for _ in axes]
-    figures, with_front = np.full((5, scenarios.count), np.nan), []
+    figures, with_front, staged = np.full((5, scenarios.count), np.nan), [], False
     for index, outcome in enumerate(outcomes):
         for column, value in zip(columns, outcome["values"].values(), strict=True):
             column.append(cell(value))
         figures[:, index] = np.array(_figures(outcome, scenarios.scores_plan, price), dtype=float)
+        staged |= "stages" in outcome.get("score", ())
         if any(point["within_budget"] for point in outcome.get("front", ())):
             with_front.append(index)
     valid, p_ts, cost, beyond, extrapolation = figures
@@ -126,7 +125,8 @@ def plot_data(outcomes: Iterable[Json], scenarios: Scenarios, study: Json, price
     swept = {name_of(axis.place) for axis in axes}
     target = None if swept & {"search", "search.target"} else 100 * study["search"]["target"]
     unit = f" ({currency})" if currency and not swept & {"cost", "cost.currency"} else ""
-    price_label, nothing = f"Cost{unit}" if priced else "Specimens", np.full(len(valid), np.nan)
+    cost_name = "Mean cost" if staged else "Cost"
+    price_label, nothing = f"{cost_name}{unit}" if priced else "Specimens", np.full(len(valid), np.nan)
     if scenarios.scores_plan:
         measures = [Measure("p_ts", "Chance of success, P_ts (%)", 100 * p_ts, valid > 0, nothing, target)]
         if priced and _varies(cost):
@@ -136,7 +136,7 @@ def plot_data(outcomes: Iterable[Json], scenarios: Scenarios, study: Json, price
         measures = [
             Measure(
                 "cost",
-                f"Cost to reach {goal}{unit}" if priced else f"Specimens to reach {goal}",
+                f"{cost_name} to reach {goal}{unit}" if priced else f"Specimens to reach {goal}",
                 cost,
                 valid > 0,
                 beyond,
@@ -204,8 +204,8 @@ def _halvings(most: float) -> int:
 
 def _figures(outcome: Json, scores_plan: bool, price: str) -> list[float | None]:
     """Whether it was computed, P_ts, the price, the price beyond the limits, and the extrapolation."""
-    if scores_plan and "score" in outcome:
-        return [1, chance(outcome["score"]), outcome["score"]["cost"]["median"], None, outcome.get("extrapolation")]
+    if scores_plan and (scored := outcome.get("score")):
+        return [1, chance(scored), scored["cost"][usual(scored)], None, outcome.get("extrapolation")]
     reached, beyond = (outcome.get(name, {}).get(price) for name in ("to_target", "beyond_limits"))
     return [outcome["status"] not in ("invalid", "failed"), outcome.get("p_ts_best"), reached, beyond, None]
 
@@ -216,14 +216,7 @@ def _varies(values: Array) -> bool:
 
 
 def _key(axis: Axis, values: list[Any], study: Json) -> Swept:
-    name = name_of(axis.place).partition("[")[0]
-    unit = ""
-    if name.rpartition(".")[2] in _LOADS:
-        unit = unit_label(study["life"]["load_unit"])
-    elif name in _LIVES:
-        unit = study["life"]["life_unit"]
-    elif name == "budget.cost" or name.startswith("cost.per_"):
-        unit = study["cost"]["currency"]
+    unit = unit_at(axis.place, study)
     label = f"{axis.key} ({unit})" if unit else axis.key
     if all(isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300 for value in values):
         x = np.array(values, dtype=float)

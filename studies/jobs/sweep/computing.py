@@ -7,7 +7,7 @@ from ...errors import InputError
 from ...reading.study.loading import load
 from ...reading.study.resolving import Resolved, resolve
 from ...showing.decision_words import price
-from ...showing.plan_words import Json, chance, plan_words
+from ...showing.plan_words import Json, chance, plan_words, usual
 from ...version import version
 from ..score.job import score_resolved
 from .tasks import Task, failed, invalid, outcome_line
@@ -20,6 +20,7 @@ def compute(task: Task, threads: int = 1) -> bytes:
         return failed(task.scenario, f"a worker has ptsopt {version()}, not {task.version}")
     try:
         resolved = resolve(load(task.study))
+        resolved = resolved.as_released() if task.as_released else resolved
         outcome = (_scored if task.scores_plan else _optimized)(resolved, threads)
     except InputError as error:
         return invalid(task.scenario, error)
@@ -72,8 +73,8 @@ def _plan_fields(scored: Json, study: Json, sensitivity: Json | None) -> dict[st
 def _point(scored: Json) -> dict[str, Any]:
     return {
         "p_ts": chance(scored),
-        "cost": scored["cost"]["median"],
-        "hours": scored["hours"] and scored["hours"]["median"],
+        "cost": scored["cost"][usual(scored)],
+        "hours": scored["hours"] and scored["hours"][usual(scored)],
         "specimens": sum(scored["plan"]["specimens"]),
         "within_budget": scored["within_budget"],
     }

@@ -21,6 +21,10 @@ from .scenarios import scenarios_of
 from .tasks import Task, invalid, scenario_of
 
 STAGE = "Running the scenarios"
+_AS_RELEASED = (
+    "This sweep was begun by an earlier ptsopt, and goes on under the limits it had: search.better_life is 1. Start "
+    "anew with --restart to have a better product kept in mind."
+)
 
 
 def sweep(
@@ -57,7 +61,10 @@ def sweep(
             saved = None if restart else journal.saved_outcomes(folder, fingerprint, count)
             if saved is None:
                 journal.begin(folder, fingerprint, Sweep.FILES)
-        outcomes, resumed = dict(saved or {}), len(saved or {})
+        outcomes, as_released = saved or ({}, False)
+        resumed = len(outcomes)
+        if as_released and not scenarios.scores_plan:
+            notes = (*notes, _AS_RELEASED)
         save = stack.enter_context(journal.appending(folder)) if folder else None
 
         def keep(line: bytes) -> None:
@@ -73,7 +80,7 @@ def sweep(
                 except InputError as error:
                     keep(invalid(number, error))
                 else:
-                    yield Task(number, content, scenarios.scores_plan, warnings, version())
+                    yield Task(number, content, scenarios.scores_plan, warnings, version(), as_released)
 
         if resumed < count:
             progress(STAGE, resumed, count)

@@ -9,7 +9,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import ComputerError, InputError
 from ...showing.files import write_files
@@ -41,8 +41,13 @@ def fingerprint(scenarios: Scenarios) -> dict[str, str]:
     }
 
 
-def saved_outcomes(folder: Path, study: Mapping[str, str], count: int) -> dict[int, bytes] | None:
-    """By scenario, or None if nothing is saved. A line that is cut, damaged or of a failure does not count."""
+class Saved(NamedTuple):
+    outcomes: dict[int, bytes]  # by scenario
+    as_released: bool  # it began before searches kept a better product and the confidence in mind
+
+
+def saved_outcomes(folder: Path, study: Mapping[str, str], count: int) -> Saved | None:
+    """None if nothing is saved. A line that is cut, damaged or of a failure does not count."""
     path = folder / NAME
     if not path.is_file():
         return None
@@ -51,19 +56,20 @@ def saved_outcomes(folder: Path, study: Mapping[str, str], count: int) -> dict[i
             first = file.readline()
             if not first.strip():
                 return None
-            _check_header(path, _parsed(first), study)
+            header = _parsed(first)
+            _check_header(path, header, study)
             outcomes = {}
             for line in file:
                 number = whole_scenario(line)
                 if number and number <= count:
                     outcomes[number] = line.strip()
-            return outcomes
+            return Saved(outcomes, not header.get("guarded"))
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Close it in other programs.") from None
 
 
 def begin(folder: Path, study: Mapping[str, str], outdated: tuple[str, ...]) -> None:
-    header = {"format": FORMAT, "version": version(), "study": study}
+    header = {"format": FORMAT, "version": version(), "guarded": True, "study": study}
     write_files(folder, {NAME: json.dumps(header).encode() + b"\n"}, remove=outdated)
 
 

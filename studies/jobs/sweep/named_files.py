@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,7 +17,8 @@ from .scenarios import Range, Scenarios
 if TYPE_CHECKING:
     from ...reading.study.resolving import Resolved
 
-_AFTER_THE_FIT = ("knee_load", "miner", "damage_sum")
+_AFTER_THE_FIT = ("miner", "slope_below_knee", "damage_sum")
+_BESIDE_LIFE = ("stress", "interaction", "mode")
 _MOST_KEPT = 64
 
 Content = dict[str, Any]
@@ -37,10 +39,11 @@ class NamedFiles:
     def first_reading(self, loaded: LoadedStudy) -> tuple[Content, tuple[str, ...]]:
         """The study as it stands, and what was read for it. A file that cannot be read stops the sweep here."""
         content = {key: value for key, value in loaded.origin.content.items() if key not in ("plan", "sweep")}
+        remarks = (loaded.origin.remark,) * bool(loaded.origin.remark)
         if not _needs(content):
-            return loaded.study.to_dict(), ()
+            return loaded.study.to_dict(), remarks
         resolved = self._read(Origin(loaded.origin.label, content, loaded.origin.text))
-        return resolved.study.to_dict(), resolved.notes
+        return resolved.study.to_dict(), (*remarks, *resolved.notes)
 
     def written_in(self, content: Content) -> tuple[Content, tuple[str, ...]]:
         """The scenario with what its files hold in place of their names, and their warnings. Raises InputError."""
@@ -56,11 +59,14 @@ class NamedFiles:
         return content, tuple(warnings)
 
     def _read(self, origin: Origin) -> "Resolved":
+        from ...reading.study.problem_checks import doubts
         from ...reading.study.resolving import resolve
 
         def resolved_from(content: Content) -> "Resolved":
             here = Origin(origin.label, content, origin.text)
-            return resolve(LoadedStudy(validated(here), here, self._folder))
+            found = resolve(LoadedStudy(validated(here), here, self._folder))
+            own = set(doubts(found.study))  # each scenario has those anew
+            return replace(found, warnings=tuple(text for text in found.warnings if text not in own))
 
         content, new = dict(origin.content), {}
         for table, need in _needs(content).items():
@@ -102,24 +108,35 @@ def _needs(content: Content) -> dict[str, str]:
     life, spectrum = _table(content, "life"), _table(content, "requirement").get("spectrum")
     needs: dict[str, Any] = {}
     if life.get("data") is not None:
-        needs["life"] = [{key: life[key] for key in life if key not in _AFTER_THE_FIT}, sorted(_ranges(content))]
+        nested = {key: value for key, value in _table(content, "uncertainty").items() if isinstance(value, Mapping)}
+        fitted = {key: life[key] for key in life if key not in _AFTER_THE_FIT}
+        needs["life"] = [fitted, *map(content.get, _BESIDE_LIFE), sorted(_ranges(content)), nested]
     if _path_in(spectrum) is not None:
-        needs["requirement"] = [spectrum, *map(life.get, ("load_unit", "life_unit", "data"))]
+        columns = {
+            name: [_table(stresses, name).get(key) for key in ("law", "load_unit", "column")]
+            for stresses in [_table(content, "stress")]
+            for name in stresses
+        }
+        history = _table(content, "requirement").get("history")
+        needs["requirement"] = [spectrum, history, columns, *map(life.get, ("load_unit", "life_unit", "data"))]
     return {table: json.dumps(need, default=str) for table, need in needs.items()}
 
 
 def _with_found(content: Content, table: str, found: Any) -> Content:
     if table == "requirement":
-        return with_value(content, ("requirement", "spectrum"), found)
+        stated = {key: value for key, value in content["requirement"].items() if key != "history"}
+        return {**content, "requirement": stated | {"spectrum": found}}
     fitted = {key: value for key, value in found["life"].items() if key not in _AFTER_THE_FIT}
     fatigue = {key: value for key, value in content["life"].items() if key in _AFTER_THE_FIT}
-    return {**content, "life": fitted | fatigue, "uncertainty": found["uncertainty"] | _ranges(content)}
+    tables = {name: found[name] for name in _BESIDE_LIFE if name in found}
+    ranges = found.get("uncertainty", {}) | _ranges(content)
+    return {**content, **tables, "life": fitted | fatigue, "uncertainty": ranges}
 
 
 def _ranges(content: Content) -> Content:
-    """What [uncertainty] states, and the fit therefore leaves alone."""
+    """What [uncertainty] states outside its tables, and the fit therefore leaves alone."""
     stated = _table(content, "uncertainty")
-    return {key: value for key, value in stated.items() if value is not None and value is not False}
+    return {key: value for key, value in stated.items() if not isinstance(value, Mapping | None) and value is not False}
 
 
 def _path_in(value: Any) -> str | None:

@@ -11,11 +11,10 @@ from ...errors import InputError
 from ...reading import spellings
 from ...reading.study.loading import LoadedStudy
 from ...reading.study.messages import Origin
-from .keys import VALUES_REMEDY, Place, check_room, kinds_at, name_of, place_of, with_lists, with_value
+from .keys import VALUES_REMEDY, Place, check_room, kinds_at, name_of, place_of, share_reader, with_lists, with_value
 
 MAX_SCENARIOS = 100_000
 _RANGE_KEYS = ("low", "high", "samples", "log")
-_SHARES = ("requirement.reliability", "requirement.confidence", "budget.certainty", "search.target")
 
 
 @dataclass(frozen=True)
@@ -195,11 +194,14 @@ def _end(place: Place, table: Mapping[str, Any], name: str) -> float:
     if name not in table:
         raise ValueError(f"the range lacks its {name} end. {VALUES_REMEDY}")
     value = table[name]
-    if name_of(place) in _SHARES:
+    if read := share_reader(place):
         try:
-            return spellings.share(value)
+            share = read(value)
         except ValueError as error:
             raise ValueError(f"{name} {error}") from None
+        if share > 1:
+            raise ValueError(f"{name} is above 100 %, which a range cannot be. Lower it, or give a list")
+        return share
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
         raise ValueError(f"{name} must be a finite number. Write it without quotes or units")
     return float(value)

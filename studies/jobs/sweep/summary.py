@@ -7,14 +7,16 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ...showing.numbers import counted, duration, money, number, percent
+from ...showing.numbers import counted, duration, money, number, percent, rough_percent
 from ...showing.plan_table import plan_row
-from ...showing.plan_words import Json, chance
+from ...showing.plan_words import Json, chance, usual
+from ...showing.risk_words import worst_rate
 from ...showing.text import paragraph, table
 
 _FIRST_COLUMNS = ("status", "reason", "safety_distance", "p_ts")
 _LAST_COLUMNS = ("plan_in_words", "warnings")
 _MOST_SHOWN = 24
+_RISK = "Risk: how often a product with no margin passes, in the worst corner of wrong slopes and scatter."
 _STATUS_WORDS = {
     "scored": "scored",
     "target_reached": "target reached",
@@ -98,7 +100,10 @@ def summary_of(scenarios: Iterable[Json], study: Json, scores_plan: bool, priced
     elif count > _MOST_SHOWN:
         blocks.append(f"The first {_MOST_SHOWN}:")
     blocks.append(_table(shown, study["cost"]["currency"], scores_plan, priced))
-    return "\n\n".join(blocks)
+    scores = [scenario["score"] for scenario in shown if "score" in scenario]
+    legend = [_RISK] * any(worst_rate(scored) is not None for scored in scores)
+    legend += ["With stages, cost and duration are means."] * any("stages" in scored for scored in scores)
+    return "\n\n".join(blocks + [paragraph(" ".join(legend))] * bool(legend))
 
 
 def warnings_of(scenarios: Iterable[Json]) -> Iterator[str]:
@@ -132,14 +137,20 @@ def _table(scenarios: Sequence[Json], currency: str, scores_plan: bool, priced: 
     for key in keys:
         end = key.rpartition(".")[2]
         title = end if len(keys) > 2 and ends[end] == 1 and not end.isdecimal() else key
+        if key.startswith(("stress.", "mode.")):  # the name says more than the table
+            title = key.partition(".")[2] if len(keys) > 2 else key
         columns[title] = [_short(scenario["values"][key]) for scenario in scenarios]
     columns["P_ts"] = [percent(chance(scored)) if scored else "" for scored in scores]
     if not scores_plan:
         columns["Specimens"] = [f"{sum(scored['plan']['specimens']):,}" if scored else "" for scored in scores]
     if priced:
-        columns["Cost"] = [money(scored["cost"]["median"], currency) if scored else "" for scored in scores]
+        columns["Cost"] = [money(scored["cost"][usual(scored)], currency) if scored else "" for scored in scores]
     if len(keys) <= 4:
-        columns["Duration"] = [duration(s["hours"]["median"]) if s and s["hours"] else "" for s in scores]
+        columns["Duration"] = [duration(s["hours"][usual(s)]) if s and s["hours"] else "" for s in scores]
+    if any(scored and "stages" in scored for scored in scores):
+        columns["Stages"] = [str(len(scored.get("stages") or [None])) if scored else "" for scored in scores]
+    rates = [scored and worst_rate(scored) for scored in scores]
+    columns["Risk"] = ["" if rate is None else rough_percent(rate) for rate in rates]
     columns["Remark"] = list(map(_remark, scenarios))
     columns = {title: cells for title, cells in columns.items() if any(cells)}
     return table(list(columns), zip(*columns.values(), strict=True), left=[len(columns) - 1] * ("Remark" in columns))

@@ -17,6 +17,7 @@ class Task:
     scores_plan: bool
     warnings: tuple[str, ...]  # of the files that were read for it
     version: str
+    as_released: bool = False  # the sweep began under the limits of the first release
 
 
 def outcome_line(scenario: int, status: str, **outcome: Any) -> bytes:

@@ -113,7 +113,7 @@ def _name(name: str) -> str:
     return name
 
 
-def _tolerance(value: Any) -> float:
+def tolerance(value: Any) -> float:
     """0.15 from 0.15, 15 or "15%"."""
     text = str(value).strip().replace(",", ".")
     try:
@@ -125,7 +125,7 @@ def _tolerance(value: Any) -> float:
     return round(number / 100, 14) if text.endswith("%") or number > 1 else number
 
 
-def _part(value: Any) -> float:
+def part(value: Any) -> float:
     """A share that may also be none or all."""
     ends = {"0": 0.0, "0.0": 0.0, "0%": 0.0, "1": 1.0, "1.0": 1.0, "100": 1.0, "100.0": 1.0, "100%": 1.0}
     try:
@@ -146,13 +146,13 @@ Whole = Annotated[int, Field(ge=0), BeforeValidator(_no_flag)]
 Specimens = Annotated[Count, at_most(MAX_SPECIMENS, "specimens")]
 Runout = Annotated[float, Field(gt=0, allow_inf_nan=True), BeforeValidator(_no_flag), BeforeValidator(_runout)]
 Share = Annotated[float, BeforeValidator(spellings.share), _SHARE]
-Part = Annotated[float, BeforeValidator(_part), _SHARE]
+Part = Annotated[float, BeforeValidator(part), _SHARE]
 Text = Annotated[str, BeforeValidator(_text)]
 Span = Annotated[tuple[Real, Real], ASCENDING]
 Name = Annotated[str, AfterValidator(_name)]
 Tolerance = Annotated[
     float,
-    BeforeValidator(_tolerance),
+    BeforeValidator(tolerance),
     PlainSerializer(lambda share: share if share <= 1 else f"{100 * share:f}%"),  # a bare 5 would be read as 5 %
     _SHARE,
 ]

@@ -30,6 +30,11 @@ class Resolved:
     notes: tuple[str, ...]  # what was read from the files
     warnings: tuple[str, ...]
 
+    def as_released(self) -> "Resolved":
+        """With only the limits that the first release knew, for work that began under it."""
+        study = changed(self.study, "search", better_life=1.0, failures_give_way=False)
+        return replace(self, study=study, settings=self.settings.as_released())
+
 
 def resolve(loaded: LoadedStudy) -> Resolved:
     study, origin = loaded.study, loaded.origin

@@ -62,7 +62,7 @@ def test_without_a_plan_each_scenario_is_optimized(tmp_path):
 def test_the_heat_map_holds_each_scenario_in_its_cell(study_file):
     result = sweep(study_file('"plan.specimens[0]" = [9, 5, 0]\n"life.shape" = [2, 3]'), jobs=1)
     p_ts = 100 * result.to_frame()["p_ts"].to_numpy()
-    cells = result.figures()["heat_map"].axes[0].images[0].get_array().filled(np.nan)
+    cells = result.figures()["heat_map"].axes[0].collections[0].get_array().filled(np.nan)
     np.testing.assert_allclose(cells, [[np.nan, p_ts[2], p_ts[0]], [np.nan, p_ts[3], p_ts[1]]])
 
 
