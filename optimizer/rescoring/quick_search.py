@@ -6,6 +6,7 @@ import numpy as np
 
 from ...objectives.success.score import Score
 from ..space.genes import Space
+from ..surrogate.candidates import recoded
 from ..surrogate.goals import MISSED, Goal
 from ..surrogate.polish import Neighbourhood, polish
 from ..surrogate.starts import start
@@ -24,6 +25,7 @@ def quick_search(rescorer: Rescorer, goal: Goal, decisive: bool, with_front: boo
     space, generator = Space.of(problem, replace(settings, stages=(1, 1))), np.random.default_rng(settings.seed)
     scores = rescorer.report(score_success_runs(space, rescorer, [goal], with_front=False))
     archive, neighbourhood = start(space, generator, goal.kind == "fewest")[0], Neighbourhood(space, generator)
+    archive.offer(recoded(space, rescorer.earlier))
     elites = archive.elites()
     if len(elites) and goal.loss(elites.figures).min() < MISSED + 0.2:
         polish(archive, neighbourhood, rounds=8)

@@ -40,13 +40,16 @@ class Rescorer:
         self._pool = pool
         self.chosen: dict[Plan, Score] = {}
         self.reported: dict[Plan, Score] = {}
+        self.earlier: list[Plan] = []  # what a search of the same study under other limits thought worth simulating
         self._corners: dict[Score, Corner] = {}
         self._watched: Truth | None = None  # a corner that has proved too lenient, and is then screened for
         self._at_watched: dict[Score, float] = {}
 
     def lifted(self, problem: Problem, settings: Settings) -> "Rescorer":
         """For the same study under other limits."""
-        return Rescorer(problem, settings, self._jobs, no_progress, self._pool)
+        other = Rescorer(problem, settings, self._jobs, no_progress, self._pool)
+        other.earlier = [*self.earlier, *self.chosen]
+        return other
 
     def simulation(self, iterations: int, stream: int, stage: str) -> Simulation:
         return Simulation(iterations, (self.settings.seed, stream), self._jobs, self._progress, stage, self._pool)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...models.arrays import Array, Number
+from ...models.testing.plan import LifeTest
 from ...models.testing.plan_batch import PlanBatch
 from ...models.testing.stopping import STOPPINGS, Stopping
 from ...objectives.problem import Problem
@@ -108,6 +109,16 @@ class Space:
     def batch(self, family: Family, genes: Array) -> PlanBatch:
         stops = self.runouts.take(genes[STOP]) if family.stopping.by_clock else genes[STOP]
         return PlanBatch(self.loads.take(genes[LOAD], axis=0), genes[SPECIMENS], **{family.stopping.field: stops})
+
+    def coded(self, plan: LifeTest) -> tuple[Family, Array] | None:
+        """The genes of a plan, without its stages. None if it does not lie in this space."""
+        family = Family(len(plan.levels), "time" if plan.censoring == "none" else plan.censoring)
+        cells = [self.cells.find(load) for load in plan.loads]
+        if family not in self.families or None in cells:
+            return None
+        stops = [getattr(level, family.stopping.field) for level in plan.levels]
+        stops = np.searchsorted(self.runouts, stops) if family.stopping.by_clock else stops
+        return family, np.array([cells, [level.specimens for level in plan.levels], stops], dtype=np.int32)
 
     def stop_for(self, family: Family, load: Array, specimens: Array, failed: Number) -> Array:
         """The stop at which about that share of a level has failed."""

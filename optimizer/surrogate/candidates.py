@@ -1,13 +1,14 @@
 """Plans with their figures from the surrogate."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ...models.arrays import Array
-from ...models.testing.plan import LifeTest
+from ...models.testing.plan import LifeTest, Plan
 from ...models.testing.stopping import STOPPINGS
 from ...objectives.effort.rough_cost import rough_cost
 from ...objectives.success.analytic import expected_failures, failures_by_mode
@@ -132,6 +133,15 @@ def legal(space: Space, family: Family, genes: Array) -> Candidates:
             candidates, told = _appraised(space, family, genes.take(keep, axis=2), failures.take(keep, axis=1))
             return candidates if told.all() else candidates[told]
     return joined([])
+
+
+def recoded(space: Space, plans: Iterable[Plan]) -> Candidates:
+    """Those of the plans of another search that are legal here."""
+    found = defaultdict(list)
+    for plan in plans:
+        if coded := isinstance(plan, LifeTest) and space.coded(plan):
+            found[coded[0]].append(coded[1])
+    return joined([legal(space, family, np.stack(genes, axis=-1)) for family, genes in found.items()])
 
 
 def _appraised(space: Space, family: Family, genes: Array, failures: Array) -> tuple[Candidates, Array]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from ptsopt.objectives.success.marks import Marks
 from ptsopt.objectives.success.pass_rates import Truth, pass_rates
 from ptsopt.objectives.success.score import score_plans
 from ptsopt.objectives.success.simulation import Simulation
@@ -59,7 +60,9 @@ def test_reference_case(case):
 
     if "twice_the_life" in expected:
         truths = [Truth(problem.product.scaled(math.log(factor))) for factor in (2, 4)]
-        rates = pass_rates(problem, study.plan, critical, truths, simulation)
+        rates = pass_rates(problem, study.plan, Marks((critical,)), truths, simulation)
         assert rates == [near("twice_the_life"), near("four_times_the_life")]
     if "worst_pass_rate_at_s_0" in expected:
-        assert worst_corner(problem, study.plan, critical, simulation).pass_rate == near("worst_pass_rate_at_s_0")
+        assert worst_corner(problem, study.plan, Marks((critical,)), simulation).pass_rate == near(
+            "worst_pass_rate_at_s_0"
+        )

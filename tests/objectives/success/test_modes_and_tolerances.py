@@ -10,10 +10,9 @@ from ptsopt.models.inference.estimation import fits_of
 from ptsopt.models.life.tolerances import turned
 from ptsopt.models.life.uncertainty import Value
 from ptsopt.models.testing.life_data import LifeData
-from ptsopt.objectives.success.bootstrap import Draws, judge
+from ptsopt.objectives.success.course import Course, Draws
 from ptsopt.objectives.success.judge import Judge
 from ptsopt.objectives.success.pass_rates import Truth, pass_rates
-from ptsopt.objectives.success.rules import RULES
 from ptsopt.objectives.success.score import score_plans
 from ptsopt.objectives.success.simulation import Simulation
 from ptsopt.objectives.success.wrong_products import at_corner
@@ -138,6 +137,6 @@ def test_a_product_whose_slope_is_drawn_from_its_tolerance_passes_as_promised(ru
     products = turned(problem.null_product, problem.requirement, {slope: slopes})
     assert problem.requirement.margin(products) == pytest.approx(0, abs=1e-9)
     draws = Draws.of(problem, products, [5, 11], ITERATIONS, (3,)).keeping([slope])
-    passed = RULES[rule].statistic(judge(problem, found.plan.levels, products, draws), 0.0) >= found.critical[rule]
+    passed = Course(problem, found.plan, products, draws).statistics(rule)[0] >= found.critical[rule]
     assert 4 * math.sqrt(2) * binomial_error(0.1, ITERATIONS) < 0.02
     assert passed.mean() == pytest.approx(0.1, abs=0.02)
