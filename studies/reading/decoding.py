@@ -1,6 +1,7 @@
 """Reading users' files, whatever their editor or spreadsheet saved them as."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+_STRAY = re.compile(r"[\udc80-\udcff]")
+_CROWDED_STRAY = re.compile(r"[\udc80-\udcff][^\0-\x7f]|[^\0-\x7f][\udc80-\udcff]")  # as in another code page
 
 
 class Decoded(NamedTuple):
@@ -45,6 +49,7 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(content: bytes, path: Path) -> Decoded:
     """Text from Unicode or a Windows code page, with every kind of line end turned into a newline."""
+    content = _without_strays(content)
     for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
@@ -66,6 +71,16 @@ def decode(content: bytes, path: Path) -> Decoded:
 
 def read_text(path: Path) -> str:
     return decode(read_bytes(path), path).text
+
+
+def _without_strays(content: bytes) -> bytes:
+    """UTF-8 into which an old editor has put single Western letters. Read as Western, its °F would be no unit."""
+    if content.isascii() or b"\0" in content:
+        return content
+    text = content.decode("utf-8", "surrogateescape")
+    if not _STRAY.search(text) or not re.search("[\xa0-\xff]", text) or _CROWDED_STRAY.search(text):
+        return content
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode(WESTERN, "replace"), text).encode()
 
 
 def _encodings(content: bytes) -> Iterator[str]:

@@ -18,10 +18,11 @@ from .units import TEMPERATURE
 _NAMES = r"id|no|nr|nummer|\w+nummer|index|serial|sn|date|datum|timestamp|uhrzeit|cell|sensor|gauge|class|code"
 _FINDINGS = (
     r"final|residual|rest\w+|leakage|after|at (?:failure|fracture|end)|strength|\w*festigkeit|modulus|modul|hardness"
-    r"|yield|uts|drop|drift|loss|log|ln|lg|log10|inv|inverse"
+    r"|resonan\w+|natural|eigenfrequenz|yield|uts|drop|drift|loss|log|ln|lg|log10|inv|inverse"
 )
 _TRUNCATION = r"trunc\w*|trun|trun(?:time|type)|\w*trunkier\w*|(?:entry|entered) (?:time|age)|(?:age|time) at entry"
 _APART = (HUMIDITY, TEMPERATURE, "voltage", "ratio")  # which never merely restate a load of another quantity
+_ROOM = {TEMPERATURE: (10, 35), HUMIDITY: (15, 75)}  # °C and %
 _STEADY_DEGREES, _STEADY_SHARE = 5.0, 0.04
 
 
@@ -82,6 +83,10 @@ def account_for(
             own = quantity_of(column.header)
             if is_load and own in _APART and not any(_akin(own, each) for each in load_columns):
                 source.warn(f"{column.title} changes in step with the load, so the slope holds the effect of both.")
+        elif _is_room_climate(column, values) and not (
+            lives is not None and explains(values[:, None], loads, lives, 1e-3)
+        ):
+            doubtful.append(column)
         elif quantity_of(column.header) == "frequency" and _is_set_by_level(values, level):
             doubtful.append(column)  # a rig runs slower at high loads, and no fit could tell the two apart
         elif is_load:
@@ -143,6 +148,14 @@ def _is_steady(column: Column, values: Array) -> bool:
     if quantity_of(column.header) in (TEMPERATURE, PEAK):
         return bool(spread < _STEADY_DEGREES)
     return bool(spread <= _STEADY_SHARE * np.nanmax(np.abs(values)))
+
+
+def _is_room_climate(column: Column, values: Array) -> bool:
+    """The weather in the lab, which nobody set."""
+    usual = _ROOM.get(quantity_of(column.header))
+    if not usual or not column.header.says(r"room|lab|ambient|amb|raum\w+|labor\w*|umgebung\w+"):
+        return False
+    return bool(usual[0] <= np.nanmin(values) and np.nanmax(values) <= usual[1])
 
 
 def _follows_loads(values: Array, loads: Array) -> bool:

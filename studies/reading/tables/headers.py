@@ -29,7 +29,8 @@ _LOAD = _any(
 )
 _LOAD_SYMBOL = _any(r"^(?:s|sa|s a|smax|sigma|sigma a|sig a|f|fa|f a|level|niveau|horizont|stufe)$")
 _ASIDE = _any(
-    r"mean|mittel\w+|ratio|\w*verhaltnis|ambient|room|raum\w+|planned|target|required|expected|predicted|soll\w*"
+    r"mean|mittel\w+|ratio|\w*verhaltnis|ambient|room|raum\w+|in lab|lab (?:temp|humid|rh)\w*"
+    r"|planned|target|required|expected|predicted|soll\w*"
     r"|geplant\w*|limit|grenz\w+|stop|remaining"
 )
 _DERIVED = _any(r"log|log10|ln|lg|inv|inverse|date|datum|uhrzeit|timestamp|hz|khz|rate|factor|faktor|cost|kosten")

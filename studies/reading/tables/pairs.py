@@ -18,6 +18,7 @@ from .values import read_numbers, require
 _UNHARMED = r"ok|good|pass|passed|passes|io|i o|bestanden|unbroken|unfailed|removed|withdrawn|remaining|uberlebende"
 _REMOVED = r"suspen\w+|cens\w*|zensiert|removed|withdrawn|run ?outs?|durchlaufer"
 _TESTED = r"tested|on test|at risk|sample size|group size|ss|total|gepruft|^(?:n|units|specimens|samples|proben)$"
+_MEASURES = r"length|depth|width|angle|position|location|origin|site|code|mm|\w*lange|\w*tiefe"
 _INSPECTION = r"inspect\w*|read ?outs?|read ?points?|check\w*|inspektion\w*"
 _FAILED, _RUNOUT = "failed", "run-out"
 
@@ -87,6 +88,7 @@ def _lists_runouts(table: Table, life: Column, other: Column, free: list[Column]
 def find_outcomes(found: Found, free: list[Column]) -> None:
     """Finds the role "failures", with "ticks", "survivors" or "tested" beside it."""
     free = [each for each in free if not (each.rank("life") or each.rank("load") or each.rank("share"))]
+    free = [each for each in free if not each.header.says(_MEASURES)]
     plain = [each for each in free if each.is_numeric or _is_ticked(each)]
     failures, survivors = ([each for each in plain if side(each)] for side in (_of_failures, _of_survivors))
     if len(failures) != 1 or "status" in found or found.get("runout"):

@@ -46,7 +46,8 @@ def check_unread_status(table: Table, unused: list[Column], lives: Lives) -> Non
                 f"{source.setting('runout_mark', shown(column.cells[np.argmax(marked)]))}. If not, add "
                 f"{source.setting('status_column', 'none')}."
             )
-            if telling or lives.round_stop(lives.ends.max(), 0.05) or (marked & lives.near_top(0.05)).sum() > 1:
+            together = (marked & lives.near_top(0.05)).sum() > 1
+            if telling or lives.round_stop(lives.ends.max(), 0.05 if together else 0.005):
                 raise source.error(text)
             source.warn(text)
 

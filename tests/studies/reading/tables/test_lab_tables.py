@@ -169,6 +169,9 @@ def test_what_would_be_misread_is_refused(written, text, cause):
         ("Mass (g)", (12.1, 14.5, 13.2, 11.0, 12.8, 13.9, 11.7), '"Mass (g)" varies'),
         ("Frequency (Hz)", (5, 5, 10, 10, 10, 10, 10), '"Frequency (Hz)" varies'),
         ("Specimen", "ABCDEFG", None),
+        ("Ambient temp (C)", (19, 26, 22, 25, 20, 19, 24), '"Ambient temp (C)" varies'),
+        ("Humidity in lab (%)", (41, 55, 38, 47, 52, 36, 44), '"Humidity in lab (%)" varies'),
+        ("Resonance frequency (Hz)", (71, 88, 79, 84, 73, 90, 76), '"Resonance frequency (Hz)" varies'),
     ],
 )
 def test_what_may_matter_gets_a_warning(written, column, entries, warning):
@@ -181,3 +184,9 @@ def test_what_may_matter_gets_a_warning(written, column, entries, warning):
 def test_a_column_of_units_counts(written):
     table = read_results(written("Load,Time,Unit¶9,2,days¶8,5,days"), life_unit="h")
     assert table.data.lower.tolist() == [48, 120]
+
+
+def test_a_stray_byte_in_utf_8_keeps_the_units(tmp_path):
+    path = tmp_path / "mixed.csv"
+    path.write_bytes("Temperature (°F),Hours,Operator\n185,410,Ann\n140,930,".encode() + "Jörg".encode("cp1252"))
+    assert read_results(path).load_unit == "F"
