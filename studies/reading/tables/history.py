@@ -146,6 +146,7 @@ def _find_columns(
 def _moment(cell: Cell) -> datetime | None:
     try:
         text = _DAY_FIRST.sub(lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", str(cell))
+        text = re.sub(r"^(\d{4})/(\d\d)/", r"\1-\2-", text)
         return datetime.fromisoformat(text) if "-" in text else None
     except ValueError:
         return None
@@ -163,12 +164,26 @@ def _hours_since_start(table: Table, column: Column) -> Array:
     return (np.array(moments) - moments[0]) / 3600
 
 
+def _from_serials(table: Table, dates: Numbers) -> Numbers:
+    """Excel counts the days since 1900, and loggers the seconds since 1970."""
+    for lowest, highest, unit in ((3e4, 7e4, "days"), (5e8, 4e9, "s")):
+        if lowest < dates.values.min() and dates.values.max() < highest:
+            table.source.notes.append(f"The numbers under {dates.column.title} were read as dates, in {unit}.")
+            return dates._replace(values=dates.values - dates.values[0], suffix=unit)
+    raise table.source.error(
+        f"{dates.column.title} holds numbers without a unit. Name it in the header, as in Time (h)."
+    )
+
+
 def _holding_times(table: Table, clock: Column, unit: str, options: SpectrumOptions) -> Array:
     """Each reading holds until the next, and the last one for the usual step."""
     source = table.source
     if clock.is_numeric or clock.is_clock:
         numbers = read_numbers(table, [clock], options.decimal)[0]
         require(table, numbers, numbers.plain, "Write the time of each reading.")
+        dated = clock.header.says("date|datum|datetime|timestamp|zeitstempel") and not clock.header.life_unit
+        if dated and clock.is_numeric and not numbers.suffix:
+            numbers = _from_serials(table, numbers)
         if clock.is_clock and numbers.values.max() < 24:  # times of day start afresh at midnight
             days = np.cumsum(np.diff(numbers.values, prepend=0) < -12)
             numbers = numbers._replace(values=numbers.values + 24 * days)

@@ -22,7 +22,8 @@ _SPARE_CELLS = 20
 _SPACED_NUMBER = re.compile(r" [-\d]")
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 _RUN_TOGETHER = re.compile(r"[-+]?[\d.,]*\d(?:[\t;|,]|\s+-?\d)|.*[\t;|]\s*-?\d+(?:[\t;|]|$)")
-_TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+_STAMP = r"\d{1,4}[-./]\d\d?[-./]\d{1,4} \d\d?:\d\d"  # a date with its time is one cell
+_TOKEN = re.compile(rf'"([^"]*)"|({_STAMP}\S*|\S+)')
 _JOINING = ("of", "to", "in", "or", "at", "bis", "zum", "der", "/")
 _ENDING = ("f/s", "indicator", "id", "no", "no.", "nr", "nr.", "amplitude", "mode", "cycles", "frequency", "time")
 
@@ -126,7 +127,9 @@ def _names_loads(row: Row) -> bool:
 
 def _is_clean(row: Row) -> bool:
     others = [str(cell) for cell in row.cells if numeral(cell) is None]
-    return len(others) < len(row.cells) and not any(_RUN_TOGETHER.match(cell[:100]) for cell in others)
+    return len(others) < len(row.cells) and not any(
+        _RUN_TOGETHER.match(re.sub(_STAMP, "date", cell[:100])) for cell in others
+    )
 
 
 def _usual_width(rows: list[Row]) -> int:

@@ -29,6 +29,23 @@ def test_a_history_gives_the_time_at_each_load(written, text):
     assert levels(written(text), "h", history=True) == pytest.approx({40: 1, 60: 1, 80: 0.5})
 
 
+@pytest.mark.parametrize("separator", [",", ", ", ";", "\t", " "])
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("2024-03-13 18:00:00", "2024-03-14 00:00:00", "2024-03-14 12:00:00"),
+        ("13.03.2024 18:00", "14.03.2024 00:00", "14.03.2024 12:00"),
+        ("2024/03/13 18:00", "2024/03/14 00:00", "2024/03/14 12:00"),
+        ("45364.75", "45365", "45365.5"),
+        ("1710352800", "1710374400", "1710417600"),
+    ],
+)
+def test_timestamps_in_any_spelling(written, times, separator):
+    rows = [("Timestamp", "Temp (°C)"), *zip(times, ("40.5", "60", "-4"), strict=True)]
+    path = written("¶".join(map(separator.join, rows)))
+    assert levels(path, "h", history=True) == pytest.approx({40.5: 6, 60: 12, -4: 9})
+
+
 @pytest.mark.parametrize(("header", "row"), [("Stress (MPa)", "{1}"), ("Sample,Stress (MPa)", "{0},{1}")])
 def test_a_history_gives_the_cycles_of_the_standard(written, header, row):
     path = written("¶".join([header, *(row.format(*pair) for pair in enumerate(ASTM))]))

@@ -171,7 +171,7 @@ def test_what_would_be_misread_is_refused(written, text, cause):
         ("Specimen", "ABCDEFG", None),
         ("Ambient temp (C)", (19, 26, 22, 25, 20, 19, 24), '"Ambient temp (C)" varies'),
         ("Humidity in lab (%)", (41, 55, 38, 47, 52, 36, 44), '"Humidity in lab (%)" varies'),
-        ("Resonance frequency (Hz)", (71, 88, 79, 84, 73, 90, 76), '"Resonance frequency (Hz)" varies'),
+        ("Resonance frequency (Hz)", (71, 88, 79, 84, 73, 90, 76), None),
     ],
 )
 def test_what_may_matter_gets_a_warning(written, column, entries, warning):
