@@ -62,7 +62,7 @@ def merged(text: str, content: Mapping[str, Any]) -> str:
         document = tomlkit.parse(text)
         _merge_table(document, content, top=True)
         changed = tomlkit.dumps(document)
-    except (TOMLKitError, ValueError, TypeError):
+    except (TOMLKitError, LookupError, TypeError, ValueError):  # it can lose its way in a table given in several parts
         changed = ""
     for candidate in (_with_comments(text, changed), changed + _lost_comments(text, changed)):
         if _holds(candidate, wanted):

@@ -6,7 +6,7 @@ import { accepting } from "./dropping.js";
 import { fileInput, showWhatWasRead } from "./files.js";
 import { input, unitOf } from "./inputs.js";
 import { keep } from "./server.js";
-import { fits, studyShape } from "./shapes.js";
+import { fits, formOf, studyShape } from "./shapes.js";
 import { HOMES, keysOfAStress, makeRoom, named, renameStress, unitWords, withKey } from "./stresses.js";
 
 // Where fields read and write. `above` is the place of its root in the study; emptied tables vanish below `kept`.
@@ -49,7 +49,7 @@ function kept(place, value, scope) {
 // A key with several forms, such as the spectrum.
 function forms(shape, place, value, scope, take) {
   const id = mark(scope, place), state = chosen.get(id) ?? { index: 0, held: [] };
-  if (value !== undefined) state.index = shape.forms.findIndex(form => fits(form, value));
+  if (value !== undefined) state.index = shape.forms.indexOf(formOf(shape, value));
   chosen.set(id, state);
   const choose = index => {
     state.held[state.index] = at(scope.root(), place);

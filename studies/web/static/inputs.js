@@ -3,7 +3,7 @@
 import { button, el } from "./dom.js";
 import { entry, isTable, isTyped, typed } from "./draft.js";
 import { capital } from "./numbers.js";
-import { fits } from "./shapes.js";
+import { fits, formOf } from "./shapes.js";
 import { beside, stresses } from "./stresses.js";
 
 const BLANK = typed("");
@@ -11,7 +11,7 @@ const BLANK = typed("");
 export const unitOf = (unit, stress) => unit && el("span", { class: "unit", "data-unit": unit, "data-stress": stress });
 const listed = value => (value === undefined ? [] : Array.isArray(value) ? value : [value]);
 
-export function shown(value) {
+function shown(value) {
   if (typeof value !== "number") return isTyped(value) ? value.$typed : String(value ?? "");
   const short = value.toExponential().replace("e+", "e");
   return Math.abs(value) >= 1e6 && short.length < String(value).length ? short : String(value);
@@ -48,10 +48,10 @@ function ticks({ choices }, value, label) {
 }
 
 // A number or a table by stress: whichever it is, or else what the study's stresses call for.
-export function formFor(shape, sample) {
+function formFor(shape, sample) {
   if (shape.kind !== "either") return shape;
   const keyed = shape.forms.find(form => form.kind === "keyed"), plain = shape.forms.find(form => form !== keyed);
-  if (sample !== undefined) return shape.forms.find(form => fits(form, sample));
+  if (sample !== undefined) return formOf(shape, sample);
   return keyed && (stresses().length > 1 || (beside(shape) && plain.kind === "number")) ? keyed : plain;
 }
 

@@ -7,11 +7,11 @@ import { get, post } from "./server.js";
 export let busy = false;
 
 function setBusy(state) {
-  const focused = document.activeElement === $(state ? "#optimize" : "#cancel");
+  const focused = document.activeElement === $("#cancel");
   busy = state;
   $("#busy").hidden = !state;
   document.dispatchEvent(new Event("busy"));
-  if (focused) $(state ? "#cancel" : "#optimize").focus();
+  if (focused) $("#optimize").focus();
 }
 
 function showProgress(run) {

@@ -66,12 +66,18 @@ export function fits(shape, value) {
   }
 }
 
+// Of a key's several forms, the one that the value has. A list takes a bare entry too, so it is asked last.
+export function formOf(shape, value) {
+  const fitting = shape.forms.filter(form => fits(form, value));
+  return fitting.find(form => form.kind !== "list" || Array.isArray(value)) ?? fitting[0];
+}
+
 // The value again, with `change(shape, part)` in place of each part for which it gives one.
 export function rebuilt(shape, value, change) {
   if (value === undefined || !shape || !fits(shape, value)) return value;
   const changed = change(shape, value);
   if (changed !== undefined) return changed;
-  if (shape.kind === "either") return rebuilt(shape.forms.find(form => fits(form, value)), value, change);
+  if (shape.kind === "either") return rebuilt(formOf(shape, value), value, change);
   if (shape.kind === "list" && Array.isArray(value)) return value.map(each => rebuilt(shape.each, each, change));
   if (!["table", "named"].includes(shape.kind)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, rebuilt(partOf(shape, key), each, change)]));
