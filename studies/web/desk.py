@@ -77,7 +77,9 @@ class Desk:
             found = studies.verdict(plan, results, out=out, jobs=self._jobs, progress=run.progress, **options)
             told = found.to_dict()
             judged = {"plan": self.folder.name(plan), "results": self.folder.name(results)}
-            return self._outcome(found) | judged | {key: told[key] for key in ("verdict", "reason", "passed")}
+            return (
+                self._outcome(found) | judged | {key: told.get(key) for key in ("verdict", "reason", "passed", "next")}
+            )
 
         return work
 

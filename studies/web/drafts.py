@@ -182,7 +182,7 @@ def _item(value: Any) -> Any:
     text = _spelling(value)
     if isinstance(value, list) and len(text) > _LONGEST_LINE:
         text = "[\n" + "".join(f"    {_spelling(row)},\n" for row in value) + "]"
-    return tomlkit.parse(f"value = {text}").item("value")
+    return tomlkit.parse(f"value = {text}\n").item("value")
 
 
 def _spelling(value: Any) -> str:

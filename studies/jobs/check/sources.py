@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...reading.decoding import read_text
 from ...reading.study.loading import example_names, example_text
 from ...reading.tables.options import ResultsOptions
+from ..init.job import copy_of
 
 
 def table_schema() -> dict[str, Any]:
@@ -22,7 +23,7 @@ def example_titles() -> dict[str, str]:
 
 
 def study_text(study: str | os.PathLike[str] | None = None, *, example: str | None = None) -> str:
-    """A study file or an example with its comments, in whatever encoding it was saved. It is not checked."""
+    """A study file, in whatever encoding it was saved, or an example as `init` writes it. It is not checked."""
     if (study is None) == (example is None):
         raise InputError("Name either a study file or an example.")
-    return example_text(str(example)) if study is None else read_text(Path(study))
+    return copy_of(str(example)) if study is None else read_text(Path(study))

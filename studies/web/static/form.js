@@ -5,6 +5,7 @@ import { at, changed, draft, entry, isTable, put, stem } from "./draft.js";
 import { accepting } from "./dropping.js";
 import { fileInput, showWhatWasRead } from "./files.js";
 import { input, unitOf } from "./inputs.js";
+import { capital } from "./numbers.js";
 import { keep } from "./server.js";
 import { fits, formOf, studyShape } from "./shapes.js";
 import { HOMES, keysOfAStress, makeRoom, named, renameStress, unitWords, withKey } from "./stresses.js";
@@ -71,8 +72,9 @@ function control(shape, place, value, scope, take) {
     const options = (held, edited) => fieldsOf(shape.options, [], { root: () => held, changed: edited, above: [...scope.above, ...place] });
     return fileInput(shape, value, (found, redraw) => set(scope, place, found, redraw), take, options);
   }
-  const { node, read, hasUnits } = input(shape, value, shape.title);
   const stress = place.includes("stress") ? place[place.lastIndexOf("stress") + 1] : null;
+  const alone = stress && value === undefined && shape.forms?.[0]; // the table of one stress has no loads of the others
+  const { node, read, hasUnits } = input({ ...shape, ...(alone && { kind: alone.kind }) }, value, shape.title);
   return el("div", { class: "control", oninput: () => set(scope, place, read()) }, node, !hasUnits && unitOf(shape.share ? "share or %" : shape.unit, stress));
 }
 
@@ -92,7 +94,7 @@ function field(shape, place, scope) {
   const inputs = [...body.querySelectorAll("input:not([type=file]), select")].filter(each => !each.closest(".field"));
   const label = el(inputs.length === 1 ? "label" : "span", { class: "label", for: inputs.length === 1 && (inputs[0].id = newId()) }, shape.title);
   for (const each of inputs) each.setAttribute("aria-describedby", `${mistake.id} ${help.id}`);
-  const wide = take || $(".grid, .fields, .parts, .ticks", body);
+  const wide = take || $(".grid, .fields, .ticks", body);
   const node = el("div", { class: `field${wide ? " wide" : ""}`, "data-place": mark(scope, place) }, label, ...(take ? [help, body, mistake] : [body, mistake, help]));
   return take ? accepting(node, take, () => `${stem()}-${name}.tsv`) : node;
 }
@@ -176,6 +178,9 @@ export function drawForm(afresh = true) {
   showUnits();
 }
 
+// A remedy that is a command has no use here.
+const sentence = cause => cause.replace(/; `ptsopt init.*/, "").replace(/^[a-z]+ /, capital).replace(/[^.?]$/, "$&.");
+
 // Each mistake goes to the innermost field or table that holds its place.
 export function showFindings(checked) {
   for (const node of document.querySelectorAll("#form .mistake, #loose-mistakes")) fill(node);
@@ -183,7 +188,7 @@ export function showFindings(checked) {
   for (const { place, cause } of checked.mistakes) {
     const depth = place.map((_, index) => place.length - index).find(length => byPlace(place.slice(0, length))) ?? 0;
     const within = place.slice(depth).map(step => (typeof step === "number" ? `entry ${step + 1}` : step)).join(", ");
-    const words = el("span", {}, (within ? `${within}: ${cause}` : cause).replace(/^[a-z]+ /, first => first[0].toUpperCase() + first.slice(1)).replace(/[^.?]$/, "$&."));
+    const words = el("span", {}, sentence(within ? `${within}: ${cause}` : cause));
     const node = depth > 0 && byPlace(place.slice(0, depth));
     if (!node) $("#loose-mistakes").append(el("p", { class: "mistake card" }, words));
     else $(":scope > .mistake", node).append(words);

@@ -11,13 +11,13 @@ import { get, keep } from "./server.js";
 let optionsShape, drawn;
 
 async function judge() {
-  const { plan, file, options = {} } = draft.judging;
+  const { plan, file, finished, options = {} } = draft.judging;
   complain();
   if (busy) throw new Error("Another run is under way. Judge again when it has ended.");
   fill($("#judged"));
   drawn = undefined;
-  const order = { job: "verdict", name: draft.stored.name, plan: plan ?? $("#judged-plan").value, results: file, options };
-  const { error } = await start(order).catch(refusal => ({ error: refusal.message }));
+  const order = { job: "verdict", name: draft.stored.name, plan: plan ?? $("#judged-plan").value, results: file };
+  const { error } = await start({ ...order, options: { ...options, finished } }).catch(refusal => ({ error: refusal.message }));
   if (error) fill($("#judged"), notes([error], "bad"), /--\w/.test(error) && notes(["Each --flag is a field under “How to read the table”."]));
 }
 
@@ -48,7 +48,7 @@ export function showVerdict() {
   drawn = JSON.stringify([found]);
   fill($("#judged"), found && [
     el("div", { class: `card ruling ${found.passed ? "passed" : found.passed === false ? "failed" : "open"}` },
-      el("h2", {}, found.verdict), el("p", {}, found.reason),
+      el("h2", {}, found.verdict), el("p", {}, found.reason), found.next && el("p", {}, el("b", {}, found.next.text)),
       el("p", { class: "quiet" }, `${found.results}, judged by ${found.plan}`), notes(found.warnings, "caution"),
       el("details", { open: !found.files.some(name => name.endsWith(".html")) }, el("summary", {}, "The figures, and what was read"), printed(found.summary)),
       el("h3", {}, "Download"), downloads(found.files)),
@@ -57,6 +57,7 @@ export function showVerdict() {
 
 export function openVerdict() {
   showFile();
+  $("#finished").checked = draft.judging.finished ?? false;
   const options = (draft.judging.options ??= {});
   fill($("#table-options"), el("details", { class: "more", open: Object.keys(options).length > 0 },
     el("summary", {}, "How to read the table"), fieldsOf(optionsShape, [], { root: () => options, changed: remember })));
@@ -66,6 +67,10 @@ export function setUpVerdict(shape) {
   optionsShape = shape;
   fill($("#results-drop"), accepting(dropZone("the results", take), take, () => `${stem()}-lab.tsv`));
   $("#judge").addEventListener("click", guarded(judge));
+  $("#finished").addEventListener("change", event => {
+    draft.judging.finished = event.target.checked || undefined;
+    remember();
+  });
   $("#judged-plan").addEventListener("change", event => {
     draft.judging.plan = event.target.value;
     remember();

@@ -60,6 +60,12 @@ def enter(page, key, text):
     box.fill(text)
 
 
+def tab_through(page, *texts):
+    for text in texts:
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
+
+
 def begin(page, example):
     page.click("nav [data-view=start]")
     page.click(f"#examples .tile:has(span:text-is('{example}'))")
@@ -117,6 +123,7 @@ def test_from_an_example_to_a_verdict(page, server, expect, ptsopt, tmp_path):
     expect(field(page, "life", "shape").locator("input[aria-invalid]")).to_have_value("-2")
     assert not (server.root / "journey.toml").exists()
     enter(page, "life.shape", "2,5")
+    page.get_by_label("Rule", exact=True).select_option("bootstrap")
 
     page.click("#optimize")
     expect(page.locator("#provisional")).to_contain_text("provisional")
@@ -220,9 +227,9 @@ def test_a_second_stress_by_keyboard(page, server, expect):
         page.keyboard.press(keys)
     page.keyboard.type("voltage\n")
     expect(page.get_by_label("Name of voltage")).to_be_focused()
-    page.keyboard.type("\t\tw\t400\t3")  # past "Remove": the law, the reference load and the slope
+    tab_through(page, "", "", "w", "400", "3")  # past its name and "Remove": the law, the reference load, the slope
     field(page, "stress", "voltage", "load_range").locator("input").first.focus()
-    page.keyboard.type("400\t600")
+    tab_through(page, "400", "600")
     page.get_by_label("Field spectrum, row 1, Voltage").focus()
     page.keyboard.type("400\n" * page.locator("[aria-label$=', Amount'][value]:not([value=''])").count())
     page.get_by_label("Name of load").fill("heat")
