@@ -1,10 +1,11 @@
 """What `report` returns, and what it shares with the record of a search."""
 
+import contextlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from ...errors import ComputerError, InputError
 from ...showing.files import write_files
@@ -18,6 +19,8 @@ from .summary import report_summary
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from ....objectives.parallel.pool import Pool
+
 
 @dataclass(frozen=True, repr=False)
 class Front(Record):
@@ -26,6 +29,16 @@ class Front(Record):
     FILES = REPORT_FILES
 
     _json: dict[str, Any]
+    _workers = ()  # a pool, and how many of its processes may draw
+
+    @contextlib.contextmanager
+    def drawn_in(self, pool: "Pool | None", jobs: int) -> Iterator[Self]:
+        """Files that are written meanwhile are drawn by the processes of this pool."""
+        object.__setattr__(self, "_workers", (pool, jobs))
+        try:
+            yield self
+        finally:
+            object.__setattr__(self, "_workers", ())
 
     def to_frame(self, name: str | None = None, /) -> "DataFrame":
         """An empty front has columns too."""
@@ -43,7 +56,7 @@ class Front(Record):
         return {"pareto": lambda: pareto_figure(self._json)}
 
     def _documents(self) -> dict[str, bytes]:
-        return report_files(self._json)
+        return report_files(self._json, *self._workers)
 
     def _store(self, folder: Path, contents: Mapping[str, bytes]) -> Sequence[str]:
         kept = write_files(folder, contents, self.FILES, lambda: self._to_keep(folder, contents))

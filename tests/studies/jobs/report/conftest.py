@@ -16,6 +16,7 @@ from ptsopt.studies.reading.study.loading import example_text
 SAMPLE = Path(__file__).with_name("result_format_1.json")
 TYPED = ("<script>alert(1)</script>", "=1+1", "$5_k^$", "Söhne")
 
+_FILES = Path(__file__).parents[2] / "files"
 _NARROW = {"levels": [2, 2], "censoring": ["time"]}
 _SEARCHED = {
     "no_plan": ("gear", {"budget": {"cost": 5000}, "search": _NARROW}),
@@ -24,6 +25,9 @@ _SEARCHED = {
     "success_run": ("battery", {"search": {"censoring": ["success_run"]}, "life": {"shape_known": True}}),
     "inspected": ("inverter", {"lab": {"inspect_every": 168}, "search": _NARROW}),
     "no_margin": ("gear", {"life": {"median_life": 1e5}}),
+    "two_stresses": ("solder.toml", {"search": {"levels": [2, 2], "censoring": ["time"]}}),
+    "two_modes": ("gear_modes.toml", {"search": _NARROW, "budget": {"cost": 90000}}),
+    "staged": ("gear", {"search": _NARROW | {"stages": [3, 3]}}),
 }
 
 
@@ -31,7 +35,8 @@ _SEARCHED = {
 def _result(kind):
     if kind in _SEARCHED:
         example, changes = _SEARCHED[kind]
-        study = tomllib.loads(example_text(example))
+        text = (_FILES / example).read_text(encoding="utf-8") if example.endswith(".toml") else example_text(example)
+        study = tomllib.loads(text)
         for table, values in changes.items():
             study[table] = {} if values is None else study[table] | values
         return optimize(study, trials=10, iterations=200, jobs=1).to_dict()

@@ -13,10 +13,12 @@ from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D
 from pypdf import PdfReader
 
+from ptsopt.studies.jobs.report.charts.agreement import agreement_chart
 from ptsopt.studies.jobs.report.charts.pareto import pareto_chart, pareto_figure
 from ptsopt.studies.jobs.report.charts.plan_levels import life_curve_chart
 from ptsopt.studies.jobs.report.charts.schedule import schedule_chart
-from ptsopt.studies.jobs.report.detail import pick_charts, search_charts
+from ptsopt.studies.jobs.report.decision import other_warnings
+from ptsopt.studies.jobs.report.figures import pick_charts
 from ptsopt.studies.jobs.report.pdf import pdf_bytes
 from ptsopt.studies.jobs.score.charts import outcome_chart, scored_plan_figure, tornado_chart
 from ptsopt.studies.showing.charts.canvas import figure_bytes
@@ -25,7 +27,8 @@ from ptsopt.studies.showing.charts.colours import FAINT_FILL
 from ptsopt.studies.showing.charts.labels import Box
 from ptsopt.studies.showing.charts.lettering import FAMILY, families_for, width_of, wrapped
 from ptsopt.studies.showing.charts.painting import paint
-from ptsopt.studies.showing.numbers import money, percent
+from ptsopt.studies.showing.decision_words import chance_words
+from ptsopt.studies.showing.numbers import rough_money
 from ptsopt.studies.showing.pdf_pages import HEIGHT, WIDTH
 from ptsopt.studies.showing.plan_words import chance, level_words
 
@@ -76,7 +79,7 @@ def test_no_text_overlaps_or_is_cut_off(any_result, pdf_texts):
         assert_legible(page, WIDTH, HEIGHT)
     assert_legible(texts_in(pareto_figure(any_result)), 720, 405)
     on_a_phone = [pareto_chart(any_result, brief=True), *pick_charts(any_result, any_result["recommended"])]
-    for chart in on_a_phone + search_charts(any_result):
+    for chart in on_a_phone + [agreement_chart(each) for each in [any_result["agreement"]] if each]:
         assert_legible(texts_in(paint(Sheet([chart], 350, 320, 11, margin=1))), 350, 320)
 
 
@@ -92,14 +95,22 @@ def test_labels_hide_no_plan(sample):
 def test_the_summary_is_one_page(any_result, pdf_texts):
     first, second, *_ = ([text for _, text in page] for page in pdf_texts)
     assert "What the money buys" in first
-    assert second[0] == ("Warnings" if any_result["warnings"] else "For the engineer")
+    assert ("Approved by: name, date, signature" in " ".join(" ".join(first).split())) == bool(
+        any_result["recommended"]
+    )
+    assert "For the engineer" not in first
+    assert second[0] == "Warnings" or not other_warnings(any_result)
 
 
 def test_the_pdf_holds_the_decision_and_users_text(result_of, typed_texts):
     result = result_of("typed")
     first, *rest = (page.extract_text() for page in PdfReader(io.BytesIO(pdf_bytes(result))).pages)
     scored = result["picks"]["cheapest"]
-    figures = [percent(chance(scored)), money(scored["cost"]["upper"], "</script>"), *result["warnings"]]
+    figures = [
+        chance_words(scored, result["study"]),
+        rough_money(scored["cost"]["upper"], "</script>"),
+        *result["warnings"],
+    ]
     for text in (*typed_texts, *figures, *level_words(scored, result["study"])):
         assert text in " ".join(first.split())
     assert "If the planning values are off" in "".join(rest)

@@ -39,17 +39,17 @@ def files(folder):
 
 
 def rename_tab(book):
-    book["Run sheet"]["F9"] = 81234
+    book["Run sheet"]["G9"] = 81234
     book["Run sheet"].title = "Week 12"
 
 
 def copy_tab(book):
-    book.copy_worksheet(book["Run sheet"])["F9"] = 81234
+    book.copy_worksheet(book["Run sheet"])["G9"] = 81234
 
 
 def delete_stop(book):
-    book["Run sheet"]["F9"] = 81234
-    book["Run sheet"].delete_cols(5)
+    book["Run sheet"]["G9"] = 81234
+    book["Run sheet"].delete_cols(6)
 
 
 def change_a_load(book):
@@ -113,28 +113,25 @@ def test_an_edited_recommendation_is_kept(small, tmp_path, recommended, edit):
     assert (tmp_path / "recommended.toml").exists() == bool(recommended)
 
 
-@pytest.mark.parametrize(("proof", "kept"), [(True, []), (False, ["plans-kept-1.xlsx"])])
-def test_files_without_a_seal_are_replaced_where_they_can_be_made_again(small, tmp_path, monkeypatch, proof, kept):
+def test_a_workbook_without_a_seal_is_kept(small, tmp_path, monkeypatch):
     with monkeypatch.context() as first_release:
         first_release.setattr(workbook, "_sealed", lambda book: book.save(tmp_path / "plans.xlsx"))
         workbook_bytes(small)
     (tmp_path / "recommended.toml").write_text(PLAN)
-    if proof:
-        (tmp_path / "result.json").write_text(json.dumps(small))
-    Result(small | {"notes": ["Another run."]}, PLAN, None).write(tmp_path)
-    assert [name for name in files(tmp_path) if "kept" in name] == kept
+    Result(small, PLAN, None).write(tmp_path)
+    assert [name for name in files(tmp_path) if "kept" in name] == ["plans-kept-1.xlsx"]
 
 
 def test_a_run_sheet_that_is_filled_in_during_the_search_costs_neither(small, tmp_path):
     book = openpyxl.load_workbook(io.BytesIO(workbook_bytes(small)))
-    book["Run sheet"]["F9"] = 81234
+    book["Run sheet"]["G9"] = 81234
 
     def progress(stage, done, total):
         if stage == "Writing the files":
             book.save(tmp_path / "plans.xlsx")
 
     Result(small, PLAN, None).delivered(tmp_path, progress)
-    assert openpyxl.load_workbook(tmp_path / "plans-kept-1.xlsx")["Run sheet"]["F9"].value == 81234
+    assert openpyxl.load_workbook(tmp_path / "plans-kept-1.xlsx")["Run sheet"]["G9"].value == 81234
     assert read_result(tmp_path / "result.json") == small
 
 

@@ -13,9 +13,10 @@ import pytest
 from ptsopt.studies.jobs.report.choice import choose, fits, likeliest, next_step
 from ptsopt.studies.jobs.report.decision import step_words
 from ptsopt.studies.jobs.report.page import page_bytes
-from ptsopt.studies.showing.decision_words import offer_words
-from ptsopt.studies.showing.numbers import money, percent
+from ptsopt.studies.showing.decision_words import offer_words, one_saving
+from ptsopt.studies.showing.numbers import rough_money, rough_percent
 from ptsopt.studies.showing.plan_words import chance, plan_words
+from ptsopt.studies.showing.risk_words import result_risk
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -85,7 +86,7 @@ def recommended(result):
     return result["front"].index(result["picks"][result["recommended"]])
 
 
-@pytest.mark.parametrize("kind", ["sample", "no_plan", "out_of_reach", "free"])
+@pytest.mark.parametrize("kind", ["sample", "no_plan", "out_of_reach", "free", "staged"])
 def test_the_sliders_select_what_python_selects(open_page, result_of, kind):
     result = result_of(kind)
     page, study, front, seen = open_page(result), result["study"], result["front"], set()
@@ -111,11 +112,23 @@ def test_the_sliders_select_what_python_selects(open_page, result_of, kind):
 def test_the_first_screen_holds_the_decision(open_page, sample):
     page, scored = open_page(sample), sample["picks"]["cheapest"]
     text, card, plot = page.inner_text("#card"), *(page.locator(name).bounding_box() for name in ("#card", "#plot"))
-    figures = [money(scored["cost"][key], "EUR") for key in ("median", "upper")]
-    for expected in ("Recommended test", percent(chance(scored)), *figures, "Meeker and Hahn's 4:2:1"):
+    figures = [rough_money(scored["cost"][key], "EUR") for key in ("median", "upper")]
+    for expected in ("Recommended test", rough_percent(chance(scored)), *figures, one_saving(sample), "set-up"):
         assert expected in text
     assert card["x"] + card["width"] < plot["x"]
     assert max(box["y"] + box["height"] for box in (card, page.locator(".what-if").bounding_box())) < 768
+
+
+def test_the_risk_is_on_the_first_screen_and_each_pass_rate_has_its_worst_corner(open_page, result_of):
+    result = result_of("two_stresses")
+    page, risk, picks = open_page(result), result_risk(result), result["picks"]
+    assert risk in page.inner_text("#risk")
+    assert page.inner_text("body").count(risk) == 1
+    assert page.locator("#risk").bounding_box()["y"] < 200
+    for scored in filter(None, picks.values()):
+        page.locator(f"details [data-select='{result['front'].index(scored)}']").dispatch_event("click")
+        worst = rough_percent(max(scored["what_if"]["worst_pass_rate_at_s_0"], scored["pass_rate_at_s_0"]))
+        assert f"at worst {worst}" in page.inner_text("#card")
 
 
 def test_pointing_shows_a_plan_and_a_click_selects_it(open_page, sample):
@@ -174,7 +187,7 @@ def test_plans_over_budget_turn_grey_and_the_budget_line_is_where_it_was_painted
     assert fills.count("rgb(240, 240, 240)") == sum(not scored["within_budget"] for scored in sample["front"]) > 0
     moved = page.locator("#plot .wide path[stroke-dasharray]").evaluate("path => path.getBBox().x")
     assert moved == pytest.approx(
-        float(re.search(r'class="budget">\s*<path d="M ([\d.]+)', page_of(json.dumps(sample)).decode())[1])
+        float(re.search(r'class="budget">(?:<g[^>]*>)?<path d="M([\d.]+)', page_of(json.dumps(sample)).decode())[1])
     )
     ids = page.eval_on_selector_all("[id]", "all => all.map(each => each.id)")
     assert len(ids) == len(set(ids))

@@ -1,18 +1,22 @@
 """ptsopt report, and what it says to a file that is no result."""
 
+import contextlib
 import json
 import subprocess
 import sys
+from unittest import mock
 
 import openpyxl
 import pytest
 from typer.testing import CliRunner
 
+from ptsopt.objectives.parallel.interpreter import Interpreter
+from ptsopt.objectives.parallel.pool import Pool
 from ptsopt.studies import InputError
 from ptsopt.studies.cli.app import app
 from ptsopt.studies.jobs.optimize.record import Result
 from ptsopt.studies.jobs.optimize.result_json import FORMAT
-from ptsopt.studies.jobs.report.bundle import REPORT_FILES
+from ptsopt.studies.jobs.report.bundle import REPORT_FILES, report_files, warm
 from ptsopt.studies.jobs.report.job import report
 from ptsopt.studies.jobs.report.lab_entries import check_not_filled_in
 from ptsopt.studies.jobs.report.stored import NEWEST_FORMAT, checked
@@ -75,6 +79,7 @@ def test_a_file_that_is_no_result(content, message, tmp_path):
         (["front", 2, "cost", "upper"], "12", r'front\[2\].cost.upper = "12": must be a valid number'),
         (["front", 0, "p_ts", "bootstrap"], float("nan"), r"front\[0\].p_ts.bootstrap = NaN"),
         (["front", 0, "plan", "loads"], [1], "differ in length"),
+        (["front", 0, "plan", "loads", 0], {"load": "hot"}, r'loads\[0\].load = "hot": must be a valid number'),
         (["study", "name"], None, "study.name = null"),
         (["study", "life", "law"], "eyring", "must be one of woehler"),
         (["picks", "cheapest", "iterations"], 7, "picks.cheapest is not on the front"),
@@ -102,11 +107,11 @@ def test_a_filled_run_sheet_is_not_written_over(sample, tmp_path):
         path.write_bytes(harmless)
         check_not_filled_in(tmp_path)
     book = openpyxl.load_workbook(path)
-    book["Run sheet"]["F9"] = 81234
+    book["Run sheet"]["G9"] = 81234
     book.save(path)
     with pytest.raises(InputError, match="holds test results"):
         report(sample, tmp_path)
-    assert openpyxl.load_workbook(path)["Run sheet"]["F9"].value == 81234
+    assert openpyxl.load_workbook(path)["Run sheet"]["G9"].value == 81234
 
 
 def test_bad_input_is_status_2_without_a_traceback(sample_file, tmp_path):
@@ -114,6 +119,18 @@ def test_bad_input_is_status_2_without_a_traceback(sample_file, tmp_path):
     ran = run_ptsopt("report", "result.json", cwd=tmp_path)
     assert (ran.returncode, ran.stdout) == (2, "")
     assert ran.stderr.startswith("Error: result.json, line 1: this file is cut off.")
+
+
+def test_other_processes_draw_the_same_files(result_of, tmp_path):
+    result, pool, interpreter = Result(result_of("success_run"), None, None), Pool(), Interpreter()
+    here = report_files(result.to_dict())
+    with contextlib.closing(interpreter), mock.patch.object(interpreter, "call", wraps=interpreter.call) as call:
+        interpreter.call(warm)
+        pool.welcome(interpreter)
+        with result.drawn_in(pool, 2):
+            result.write(tmp_path)
+    assert call.call_count > 3
+    assert [name for name in here if (tmp_path / name).read_bytes() != here[name] and name != "plans.xlsx"] == []
 
 
 def test_the_bundle_is_light_to_import():
