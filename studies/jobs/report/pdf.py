@@ -37,7 +37,7 @@ from .figures import NO_PICK, SEARCH, Figures, Shown, figures_of, sheets
 _WASH, _CAUTION, _RISK, _BLUE = "#F1F4F7", "#FDF3DC", "#FDEEE4", "#0B5C94"
 _GUTTER = 22.0
 _HALF = (ROOM - _GUTTER) / 2
-_LEAST_PLOT, _MOST_PLOT = 165.0, 300.0
+_LEAST_PLOT, _MOST_PLOT, _CALLOUT_ROOM = 165.0, 300.0, 55.0
 
 
 def pdf_bytes(result: Json, figures: Figures | None = None) -> bytes:
@@ -66,7 +66,9 @@ def _summary(result: Json) -> tuple[list[Flowable], list[Flowable]]:
     room = DEPTH - 1 - height_of([*above, *chart_parts(chart, ROOM, 0, 8.0), *signing])
     while below and room - sum(map(height_of, below)) < _LEAST_PLOT:
         left_over = below.pop() + left_over
-    plot = chart_parts(chart, ROOM, min(max(room - sum(map(height_of, below)), _LEAST_PLOT), _MOST_PLOT), 8.0)
+    height = min(max(room - sum(map(height_of, below)), _LEAST_PLOT), _MOST_PLOT)
+    crowded = height < _CALLOUT_ROOM * len(chart.callouts)
+    plot = chart_parts(pareto_chart(result, brief=True) if crowded else chart, ROOM, height, 8.0)
     return [*above, *itertools.chain(*below[:1], plot, *below[1:]), *signing], left_over
 
 

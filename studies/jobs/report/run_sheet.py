@@ -118,7 +118,8 @@ def _load_titles(study: Json) -> list[str]:
 
 def _readable(title: str, unit: str, role: str) -> str:
     """Without its unit, where that would make the table reader take the column for something else."""
-    return with_unit(title, unit) if role in header(with_unit(title, unit)).roles else title
+    whole = header(with_unit(title, unit))
+    return with_unit(title, unit) if role in whole.roles and not whole.is_aside else title
 
 
 def _how_to_run(scored: Json, study: Json, rows: list[list[float | str]]) -> str:

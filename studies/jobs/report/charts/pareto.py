@@ -108,12 +108,12 @@ def _without_stages(result: Json) -> list[Json]:
 def _whiskers(result: Json, scale: float) -> list[Lines]:
     """From the mean cost to that of running every stage. Those of the picks stand out."""
     study, marks = result["study"], []
-    for plans, colour, width in ((result["front"], _WHISKER, 0.8), (result["picks"].values(), INK, 1.0)):
+    for plans, colour, width in ((result["front"], _WHISKER, 0.8), (result["picks"].values(), INK, 1.7)):
         runs = []
         for scored in (scored for scored in plans if scored and scored.get("stages")):
             mean, most, y = price(scored, study) / scale, price(scored, study, "upper") / scale, 100 * chance(scored)
             runs += [[(mean, y), (most, y)], [(most, y - width), (most, y + width)]]
-        marks += [Lines(runs, colour, width, label="If every stage is run" * (colour == INK))] if runs else []
+        marks += [Lines(runs, colour, width, label="All stages" * (colour == INK))] if runs else []
     return marks
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ....showing.charts.chart import Axis, Chart, Guide, Lines, rectangle
-from ....showing.charts.colours import GREY, LEVEL_COLOURS, WHITE
+from ....showing.charts.colours import INK, LEVEL_COLOURS, WHITE
 from ....showing.charts.ticks import round_values
 from ....showing.decision_words import with_unit
 from ....showing.numbers import rough_duration
@@ -47,7 +47,7 @@ def _looks(scored: Json, schedule: Sequence[Json]) -> list[Guide]:
     stages = range(1, len(scored["plan"].get("stages", ())))
     ends = [max(batch["end"] for batch in schedule if batch["stage"] < stage) for stage in stages]
     times = scored["plan"].get("looks") or ends
-    return [Guide("x", time, "Look" * (not at), GREY, dash=":", width=1.6, keyed=True) for at, time in enumerate(times)]
+    return [Guide("x", time, "Look" * (not at), INK, dash=":", width=1.6, keyed=True) for at, time in enumerate(times)]
 
 
 def _joined(schedule: Sequence[Json]) -> list[tuple[int, int, float, float]]:

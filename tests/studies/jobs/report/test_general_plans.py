@@ -97,7 +97,7 @@ def test_the_true_life_runs_from_too_short_to_four_times(result_of, sample):
 def test_a_staged_plan_lies_at_its_mean_with_a_whisker_to_every_stage(result_of):
     result = result_of("staged")
     chart, cost, fixed = pareto_chart(result), recommended(result)["cost"], result["without_stages"]["score"]
-    assert [cost["mean"], cost["upper"]] in [[x for x, _ in run] for run in labelled(chart, "If every stage").runs]
+    assert [cost["mean"], cost["upper"]] in [[x for x, _ in run] for run in labelled(chart, "All stages").runs]
     assert chart.callouts[0].at[0] == cost["mean"]
     assert (chart.callouts[-1].lines[0], chart.callouts[-1].at[0]) == ("Without stages", fixed["cost"]["median"])
 
