@@ -39,7 +39,7 @@ def holds_results(table: Table, options: ResultsOptions) -> int:
     lives = [each for each in table.columns if each.rank("life") or each.rank("upper") or each.name.casefold() in named]
     if lives and _is_run_sheet(table):  # a copy that is filled in outranks the empty form
         return 2 + any(each.filled for each in lives if not each.header.is_aside)
-    return int(any(column.is_numeric for column in lives))
+    return int(any(column.is_numeric or column.is_clock for column in lives))
 
 
 def _is_run_sheet(table: Table) -> bool:

@@ -150,7 +150,8 @@ def test_durations_are_hours(tmp_path, shown_as):
         for (cell,) in book.active["B2:B3"]:
             cell.number_format = shown_as
 
-    path = saved(tmp_path, {"Data": [["Load", "Time", "Failed"], [200, 0.25, 1], [150, 40.5, 0]]}, formatted)
+    rows = [["Load", "Time", "Failed"], [200, 0.25, 1], [150, 40.5, 0]]
+    path = saved(tmp_path, {"Data": rows, "Read me": [["Tested in May"]]}, formatted)
     assert read_results(path, life_unit="h").data.lower.tolist() == [6, 972]
 
 
