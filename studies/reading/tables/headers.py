@@ -98,7 +98,8 @@ class Header:
     @property
     def is_aside(self) -> bool:
         """It holds what was planned or expected, not what happened."""
-        return bool(_ASIDE.search(self.words))
+        own = self.words.startswith("life ") and self.text[5:6] == "("  # as in "Life (start-stop cycles)"
+        return bool(_ASIDE.search(self.words)) and not (own and self.says("stop"))
 
     def says(self, pattern: str) -> bool:
         return bool(_any(pattern).search(self.words))

@@ -190,3 +190,9 @@ def test_a_stray_byte_in_utf_8_keeps_the_units(tmp_path):
     path = tmp_path / "mixed.csv"
     path.write_bytes("Temperature (°F),Hours,Operator\n185,410,Ann\n140,930,".encode() + "Jörg".encode("cp1252"))
     assert read_results(path).load_unit == "F"
+
+
+@pytest.mark.parametrize("unit", ["start-stop cycles", "stop cycles"])
+def test_a_stop_in_the_unit_is_no_planned_stop(written, unit):
+    text = lab(f"Load,Stop,Life ({unit}),Status", "{0},at failure,{1},failed", "{0},at failure,{1},run-out")
+    assert specimens(read_results(written(text), life_unit=unit)) == RIGHT
