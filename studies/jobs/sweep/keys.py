@@ -27,7 +27,8 @@ def place_of(key: str) -> Place:
     steps = [step.strip() for step in re.split(r"\.(?!\d+_life$)", re.sub(r"\[\s*(\d+)\s*\]", r".\1", key))]
     if not all(re.fullmatch(r"[^\[\]]+", step) for step in steps):
         raise ValueError('not a key. Write it like "life.slope", or "plan.specimens[0]" for the first entry of a list')
-    return tuple(int(step) if step.isdecimal() else step for step in steps)
+    pairs = zip(["", *steps], steps, strict=False)  # labs number their failure modes
+    return tuple(int(step) if step.isdecimal() and above not in ("mode", "stress") else step for above, step in pairs)
 
 
 def name_of(place: Place) -> str:

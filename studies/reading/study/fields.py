@@ -108,8 +108,8 @@ def table_or(other: str) -> Discriminator:
 
 
 def _name(name: str) -> str:
-    if not re.fullmatch(r"[^\W\d_][\w -]{0,39}(?<! )", name):
-        raise ValueError("a name starts with a letter, and has up to 40 letters, digits, spaces, _ or -. Rename it")
+    if not (re.fullmatch(r"[^.+]{1,40}", name) and name.isprintable() and name == name.strip()):
+        raise ValueError("a name has up to 40 letters, with no dot, no + and no space at its ends. Rename it")
     return name
 
 

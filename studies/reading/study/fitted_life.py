@@ -1,6 +1,7 @@
 """`life.data`: the earlier results are fitted, and their values take its place in the study."""
 
 import copy
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -52,6 +53,7 @@ def fit_life(study: Study, origin: Origin, folder: Path, content: Content) -> tu
         if mode.point_key is None:
             used.append(_name_in(mode.name, found, origin, table) if mode.name else None)
             fit = _fit(table, mode, used[-1])
+            _check_direction(mode, fit, table)
             values = _write_values(mode, fit, content)
             _write_ranges(study, mode, fit, content)
             notes.append(f"The fitted planning values{f' of {mode.name}' * bool(mode.name)} are {', '.join(values)}.")
@@ -90,7 +92,7 @@ def _same_mode(name: str, names: Any) -> str | None:
     from ..tables.marks import mark_of
 
     def spelt(text: str) -> str:
-        return mark_of(text.replace("_", " "))
+        return mark_of(re.sub("[_.]", " ", text))
 
     return next((other for other in names if other and spelt(other) == spelt(name)), None)
 
@@ -103,7 +105,7 @@ def _with_modes(stated: Content, found: list[str], origin: Origin) -> Content:
     modes = dict(stated)
     for name in found:
         if _same_mode(name, modes) is None:
-            modes[name] = {}
+            modes[name.replace(".", " ").strip()] = {}
     return modes
 
 
@@ -148,6 +150,19 @@ def _fit(table: "ResultsTable", mode: ModeView, name: str | None) -> "PlanningFi
     return fit_planning_values(table, stresses, DISTRIBUTIONS[mode.distribution], b1=b1, sigma=sigma, mode=name)
 
 
+def _check_direction(mode: ModeView, fit: "PlanningFit", table: "ResultsTable") -> None:
+    """One stress of several may well lengthen the life, and the fit warns of it. If all do, the table was misread."""
+    fitted = zip(mode.stresses, fit.mode.stresses.slope_signs * fit.mode.b1, strict=False)
+    rising = [slope < 0 and not (each.law.signed or each.get("life_rises")) for each, slope in fitted if each.felt]
+    if rising and all(rising):
+        stress = next(each for each in mode.stresses if each.felt)
+        raise table.source.error(
+            f"the fitted life{f' of {mode.name}' * bool(mode.name)} rises with the load, so no test at a higher load "
+            f"would be shorter. Check the columns and the status marks, or give {stress.place(stress.slope_key)} with "
+            "a slope_tolerance."
+        )
+
+
 def _write_values(mode: ModeView, fit: "PlanningFit", content: Content) -> list[str]:
     """Each into the table that holds it for this mode alone. Gives them as text."""
     own, same = content["mode"][mode.name] if mode.name else content["life"], mode.get("same_as_data", ())
@@ -170,7 +185,7 @@ def _write_values(mode: ModeView, fit: "PlanningFit", content: Content) -> list[
             home = tables.setdefault("stress", {}).setdefault(slope.name, {}) if "stress" in content else own
         told |= {f"{slope.name}." * several + key: entry for key, entry in values.items()}
         if slope.slope is None:
-            home |= values
+            home |= values | ({"life_rises": True} if value < 0 and slope is not mode.interaction else {})
     if mode.distribution != "exponential":
         values = {"shape" if wording.scatter_is_shape else "sigma": scatter}
         if "scatter" in same and not mode.scatter_key:

@@ -8,7 +8,7 @@ from .. import spellings
 from .messages import NO_LOAD, Mistake, unknown_name
 from .schema import Study
 
-_OF_A_STRESS = ("law", "load_unit", *SLOPE_KEYS, "slope_known", "slope_tolerance")
+_OF_A_STRESS = ("law", "load_unit", *SLOPE_KEYS, "slope_known", "slope_tolerance", "life_rises")
 _RESERVED = ("amount", "base", "interaction")
 
 
@@ -125,8 +125,9 @@ def _line(study: Study, mode: ModeView, stress: StressView) -> Iterator[Mistake]
         yield place, 'with a slope of 0 the load has no effect. Use law = "none"'
     elif value == 0 and stress.estimated:
         yield place, "with a slope of 0 the load has no effect. Add slope_known = true, or a slope_tolerance"
-    elif value is not None and value < 0 and not law.signed:
-        yield place, f"it is stated as a positive number, although life falls as the load rises. Write {number(-value)}"
+    elif value is not None and value < 0 and not (law.signed or stress.get("life_rises")):
+        cause = f"it is stated as a positive number, although life falls as the load rises. Write {number(-value)}"
+        yield place, cause + ". If life does rise, add life_rises = true" * (len(mode.stresses) > 1)
     elif value is not None and value > law.largest_slope[0]:
         yield place, law.largest_slope[1]
 

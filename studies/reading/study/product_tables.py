@@ -75,6 +75,7 @@ class Line(Table):
     activation_energy: Real | None = key("Activation energy", "In place of the slope, under Arrhenius.", unit="eV")
     slope_known: bool | None = _slope_known(None)
     slope_tolerance: NotNegative | None = _slope_tolerance()
+    life_rises: bool | None = key("Life rises", "A negative slope is meant: life rises with this load.", rare=True)
     knee_load: Positive | None = key(
         "Knee", "The knee of a Wöhler line. No test load may lie below it.", unit="{load}", rare=True
     )

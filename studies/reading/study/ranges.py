@@ -97,7 +97,7 @@ def _ends(mode: ModeView, ranges: ModeRanges) -> Iterator[Mistake]:
         elif span and not stress.felt:
             yield place, "a known slope of 0 leaves this stress out. Remove the range, or give the slope a tolerance"
         elif not ranges.normal_slope:
-            signs.append(((place, span), stress.law.signed))
+            signs.append(((place, span), stress.law.signed or bool(stress.get("life_rises"))))
     if scatter[1] and mode.distribution == "exponential":
         yield scatter[0], "exponential lives have no scatter to choose. Remove this key"
     elif scatter[1] and mode.scatter_key == "scatter_band" and scatter[1][0] <= 1:

@@ -6,7 +6,6 @@ import tomllib
 
 import pytest
 from scipy import stats
-from support import changed
 
 from ptsopt.objectives.success import success_run
 from ptsopt.studies import InputError, load_study
@@ -15,6 +14,7 @@ from ptsopt.studies.reading.study.loading import example_names, example_text, lo
 from ptsopt.studies.reading.study.resolving import resolve
 from ptsopt.studies.reading.study.schema import study_schema
 from ptsopt.studies.showing import study_view
+from support import changed
 
 GEAR = changed("gear", life__median_life=None)
 CHIP = {
@@ -58,7 +58,9 @@ def test_ranges_are_in_the_unit_of_their_key():
     study = changed("inverter", life__sigma=None, life__sigma_log10=0.2, uncertainty={"scatter": [0.1, 0.3]})
     (span,) = problem(study).uncertainty.varied.values()
     assert [span.low, span.high] == pytest.approx([0.1 * math.log(10), 0.3 * math.log(10)])
-    (span,) = problem(changed(CHIP, life__mtbf=None, life__fit_rate=25, uncertainty={"life": [10, 50]})).uncertainty.varied.values()
+    (span,) = problem(
+        changed(CHIP, life__mtbf=None, life__fit_rate=25, uncertainty={"life": [10, 50]})
+    ).uncertainty.varied.values()
     assert [span.low, span.high] == [2e7, 1e8]
 
 
@@ -110,7 +112,10 @@ def test_a_law_keeps_the_name_that_it_was_given():
         (changed(GEAR, life__mttf=5), "Did you mean life.mean_life?"),
         (changed(GEAR, life__medain_life=5), "Did you mean life.median_life?"),
         (changed(GEAR, life__weibull_slope=2), "Did you mean life.shape?"),
-        *((changed(GEAR, **{f"life__{key}": 5}), "Use one of") for key in ("min_life", "scale", "sigma_log2", "b0_life")),
+        *(
+            (changed(GEAR, **{f"life__{key}": 5}), "Use one of")
+            for key in ("min_life", "scale", "sigma_log2", "b0_life")
+        ),
         (changed("gear", requirement__failure_rate=5), "Use one of"),
         (changed("gear", cost__per_hour=5), "Use one of"),
         (changed("gear", life__b5_life=4e5), "life.median_life already gives the life"),

@@ -10,7 +10,6 @@ import tomllib
 import numpy as np
 import pytest
 from scipy import stats
-from support import ROOT, changed, shared_file
 
 from ptsopt.models.testing.plan import Stages
 from ptsopt.objectives.success.rules import RULES
@@ -20,6 +19,7 @@ from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve
 from ptsopt.studies.reading.study.writing import with_plan
 from ptsopt.studies.showing.serial import plain
+from support import ROOT, changed, shared_file
 
 FILES = ROOT / "tests" / "studies" / "files"
 DAMP, SOLDER, MODES = (load_study(FILES / f"{name}.toml") for name in ("damp_heat", "solder", "gear_modes"))
@@ -141,7 +141,9 @@ def test_a_mode_overrides_what_life_says_in_other_words():
     own = {"distribution": "lognormal", "b10_life": 1e6, "sigma": 0.5, "slope": 5, "slope_tolerance": 1.645}
     problem = resolved(edited(MODES, shared | {"mode.root": {"slope": 8}, "mode.pitting": own})).problem
     root, pitting = problem.product.modes
-    assert [root.life(300, 0.5), root.sigma, pitting.life(300, 0.1), pitting.sigma] == pytest.approx([6e6, 0.5, 1e6, 0.5])
+    assert [root.life(300, 0.5), root.sigma, pitting.life(300, 0.1), pitting.sigma] == pytest.approx(
+        [6e6, 0.5, 1e6, 0.5]
+    )
     assert [known.slopes[0] for known in problem.knowledge] == pytest.approx([0, 1], abs=1e-4)
 
 
@@ -149,6 +151,11 @@ def test_a_mode_may_be_free_of_a_stress():
     dry = {"median_life": 9000, "stress": {"humidity": {"slope": 0, "slope_known": True}}}
     wet, dry = resolved(DAMP | {"mode": {"wet": {}, "dry": dry}}).problem.product.modes
     assert [wet.life((85, 42.5), 0.5), dry.life((85, 42.5), 0.5)] == pytest.approx([2600 * 2**2.7, 9000])
+
+
+def test_modes_may_be_numbered():
+    study = MODES | {"mode": dict(zip(("1", "wear/tear"), MODES["mode"].values(), strict=True))}
+    assert [mode.name for mode in resolved(study).problem.product.modes] == ["1", "wear/tear"]
 
 
 def test_the_lab_as_it_is():
@@ -267,7 +274,9 @@ def written(found, plan=None):
     "study",
     [
         DAMP | {"mode": {"wet": {}, "dry rot": {"b0.5_life": 900, "stress": {"humidity": {"law": "basquin"}}}}},
-        changed(SOLDER, plan={"loads": [{"peak": 125, "swing": 165}], "specimens": [20]}, life__scatter_tolerance="300%"),
+        changed(
+            SOLDER, plan={"loads": [{"peak": 125, "swing": 165}], "specimens": [20]}, life__scatter_tolerance="300%"
+        ),
         changed(GEAR, plan=STAGED, search__min_failures_per_level=4),
         CLOCK,
         load_study(example="htol"),
@@ -344,6 +353,11 @@ def test_a_fitted_life_that_rises_with_a_load_is_told():
     study["requirement"]["load"] = {"voltage": 10, "temperature": 330}
     found = resolved(study)
     assert any("rises with" in text and "voltage" in text for text in found.warnings)
+    assert resolved(found.study.to_dict()).problem.product == found.problem.product
+    del study["stress"]["temperature"], study["requirement"]["load"]["temperature"]
+    study["life"]["data"] = {"path": study["life"]["data"], "ignore_column": "kelvin"}
+    with pytest.raises(InputError, match="the fitted life rises with the load"):
+        resolved(study)
 
 
 def test_a_year_in_the_fides_layout_is_a_damp_heat_spectrum():
@@ -354,7 +368,9 @@ def test_a_year_in_the_fides_layout_is_a_damp_heat_spectrum():
 
 
 def test_a_time_history_adds_up_to_a_spectrum(tmp_path):
-    (tmp_path / "log.csv").write_text("Time (h),Temperature (°C)\n0,40\n1,40\n2,90\n3,40\n4,90\n5,40\n", encoding="utf-8")
+    (tmp_path / "log.csv").write_text(
+        "Time (h),Temperature (°C)\n0,40\n1,40\n2,90\n3,40\n4,90\n5,40\n", encoding="utf-8"
+    )
     found = resolved(changed(CLOCK, requirement__spectrum=tmp_path / "log.csv", requirement__history=True))
     spectrum = found.problem.requirement.spectrum
     assert spectrum.amounts[spectrum.loads == 90].sum() == 2 and spectrum.amounts.sum() <= 6
