@@ -82,7 +82,7 @@ def risk_statement(scored: Json, study: Json, safe_alternative: Json | None = No
     exact = [value for value in trusted if not value.has_tolerance]
     fact = f"If {corner}, this test passes a product with no margin {worst} of the time, not {allowed}."
     if exact:
-        cause = _trust_words(exact)
+        cause = f"The cause: {_trust_words(exact)}{', and relies on tolerances' * (exact != trusted)}."
     elif trusted:  # the user chose the tolerances, and the confidence holds on average over them
         cause = "So the tolerances must rest on evidence."
         fact = (
@@ -99,8 +99,8 @@ def _trust_words(values: list[PlanningValue]) -> str:
     keys = [value.known_by for value in values if value.known_by]
     keys = list(dict.fromkeys(key.rpartition(".")[2] if len(keys) > 2 else key for key in keys))
     if not keys:
-        return f"The cause: a success run of this length and load trusts {named}."
-    return f"The cause: it takes {named} as known ({', '.join(keys)})."
+        return f"a success run of this length and load trusts {named}"
+    return f"it takes {named} as known ({', '.join(keys)})"
 
 
 def _action(scored: Json, study: Json, trusted: list[PlanningValue], safe: Json | None) -> str:
