@@ -54,7 +54,7 @@ class Run:
                 after.join()  # it was cancelled, and may write to the same folder
             self._state |= {"outcome": work(self), "state": "done"}
         except _Cancelled:
-            self._state["state"] = "cancelled"
+            self._state |= {"error": "Cancelled. No result was written.", "state": "cancelled"}
         except Exception as error:
             self._state |= {"error": str(error) if isinstance(error, InputError) else failure(error), "state": "failed"}
         self._news.set()

@@ -36,7 +36,7 @@ async function run(job) {
     if (!(await checkNow()).valid) return goToMistake();
     if (!(await save())) return;
     show("result");
-    complain((await start({ job, name: draft.name })).error ?? ($("#trouble").hidden ? null : $("#trouble p").textContent));
+    complain((await start({ job, name: draft.name })).error);
   } finally {
     starting = false;
   }

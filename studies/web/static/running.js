@@ -33,7 +33,6 @@ async function follow(run) {
     showProvisional(null);
     setBusy(false);
   }
-  if (run.state === "cancelled") complain("Cancelled. No result was written.");
   return run;
 }
 
