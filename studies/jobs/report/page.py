@@ -13,6 +13,7 @@ from ...showing.decision_words import distinct_picks, headline, hours_of, offer_
 from ...showing.plan_words import Json, chance, is_free, plan_words
 from ...showing.requirement_words import margin_words, requirement_words, terms_rows
 from ...showing.risk_words import no_margin_words, result_risk, worst_rate
+from ...showing.text import unbroken
 from . import choice, decision, detail
 from .assumptions import grouped, model_limits
 from .charts.pareto import price_scale
@@ -121,7 +122,7 @@ def _script_data(result: Json, start: int | None, pareto: dict[str, Drawing]) ->
     study, scale = result["study"], price_scale(result)
 
     def steps(index: int | None) -> list[tuple[int, str]]:
-        return [(step, decision.step_words(result, index, step)) for step in choice.steps_up(result, index)]
+        return [(step, unbroken(decision.step_words(result, index, step))) for step in choice.steps_up(result, index)]
 
     return {
         "plans": [
@@ -129,10 +130,10 @@ def _script_data(result: Json, start: int | None, pareto: dict[str, Drawing]) ->
                 "cost": price(scored, study, "upper"),
                 "hours": hours_of(scored, "upper"),
                 "reaches": chance(scored) >= study["search"]["target"],
-                "offer": offer_words(scored, study),
-                "words": plan_words(scored, study),
+                "offer": unbroken(offer_words(scored, study)),
+                "words": unbroken(plan_words(scored, study)),
                 "risk": "" if worst_rate(scored) is None else no_margin_words(scored, study, short=True),
-                "needs": decision.needs_words(scored, study),
+                "needs": unbroken(decision.needs_words(scored, study)),
                 "steps": steps(index),
             }
             for index, scored in enumerate(result["front"])

@@ -12,11 +12,10 @@ from ....showing.charts.chart import Axis, Chart, Dot, Guide, Key, Lines, Mark, 
 from ....showing.charts.colours import FAINT, GREY, INK, LEVEL_COLOURS, MUTED, SKY, VERMILION, WHITE
 from ....showing.charts.ticks import round_values
 from ....showing.decision_words import with_unit
-from ....showing.load_words import load_words
 from ....showing.numbers import listed, quantity, rough_quantity, unit_label
 from ....showing.plan_words import Json
 from ..planned import load_of, product_of, stop_of, tested_loads
-from .plan_levels import level_keys, load_ends, mode_label
+from .plan_levels import level_keys, level_name, load_ends, mode_label
 
 _MOST_FIELD_LOADS = 150
 _STEPS = 80
@@ -174,7 +173,7 @@ def cell_lives_chart(result: Json, scored: Json) -> Chart | None:
         lives += [min(life, 100 * max(lives)) for life in medians]
         marks.append(Series(medians, rows, INK, mode_label(mode, scored), dash="", marker=marker, size=5))
     marks += [Dot(stop, row, 3.4, WHITE, INK, 1.2) for row, stop in enumerate(stops) if stop]
-    names = [(row, load_words(cell, study, short=True)) for row, cell in enumerate(cells)]
+    names = [(row, level_name(scored, study, row)) for row in rows]
     return Chart(
         Axis(with_unit("Life", unit), min(lives) / 1.5, max(lives) * 1.5, log=True),
         Axis("", len(cells) - 0.4, -0.6, ticks=names, grid=False),

@@ -20,13 +20,20 @@ _MOST_STEPS = 150
 _LEAST_SHOWN = 0.05  # of the peak load: on a log axis, idling would squeeze all else into a corner
 
 
+def level_name(scored: Json, study: Json, level: int) -> str:
+    """Its loads, or where these would crowd a chart, its number in the table of cells."""
+    if len(study_view.stresses(study)) > 2:
+        return f"cell {level + 1}"
+    return load_words(scored["plan"]["loads"][level], study, short=True)
+
+
 def level_keys(scored: Json, study: Json) -> list[Key]:
     """A level has the same colour in every chart."""
     plan, keys = scored["plan"], []
     for level, count in enumerate(plan["specimens"]):
         label = counted(count, "specimen")
         if plan["loads"]:
-            label = f"{count:,} at {load_words(plan['loads'][level], study, short=True)}"
+            label = f"{count:,} at {level_name(scored, study, level)}"
         keys.append(Key(label, "area", LEVEL_COLOURS[level]))
     return keys
 

@@ -17,6 +17,7 @@ def true_life_chart(result: Json, name: str) -> Chart | None:
     factors, rates = [at["life_factor"] for at in curve], [100 * at["p_ts"] for at in curve]
     just_enough, planned = math.exp(-result["model"]["margin"]), scored["p_ts"][scored["rule"]]
     low, high = min(factors) / 1.08, max(factors) * 1.08
+    ticks = [(factor, number(factor)) for factor in (0.25, 0.5, 1, 2, 4) if factor >= low] if low > 0.1 else None
     marks = [
         Lines([rectangle(low, 0, just_enough, 103)], None, fill=FAINT, opacity=0.45, label="Misses the requirement"),
         Series(factors, rates, BLUE, width=1.8, marker="o", size=2.6),
@@ -33,7 +34,7 @@ def true_life_chart(result: Json, name: str) -> Chart | None:
     caption = "The test and its pass mark stay as they are, while the true life changes. In the grey part the product "
     caption += "should not pass; the triangle is its worst corner of slope and scatter."
     return Chart(
-        Axis("True life / planned life", low, high, log=True),
+        Axis("True life / planned life", low, high, log=True, ticks=ticks),
         Axis("Chance of a pass (%)", 0, 103, ticks=[(value, str(value)) for value in range(0, 101, 20)]),
         marks,
         [Guide("y", 100 * target, f"Target {stated_percent(target)}", GREY, keyed=True)],

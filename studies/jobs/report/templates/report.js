@@ -29,6 +29,12 @@
     return value < 72 ? `${digits} h` : `${digits} h (${(value / 24).toFixed(value < 240 ? 1 : 0)} days)`;
   }
 
+  // A no-break space keeps a number on the line of its unit. It is shown as a plain one, which a search finds.
+  function say(element, text) {
+    const kept = (word) => Object.assign(document.createElement("i"), { textContent: word.replaceAll("\u00a0", " ") });
+    element.replaceChildren(...text.split(/( )/).map((word) => (word.includes("\u00a0") ? kept(word) : word)));
+  }
+
   function added(svg, name, attributes) {
     const element = svg.appendChild(document.createElementNS(svg.namespaceURI, name));
     return placed(element, attributes);
@@ -140,9 +146,9 @@
       one(`#${slider.id}-value`).textContent = limitWords(slider.id);
       slider.setAttribute("aria-valuetext", limitWords(slider.id));
     }
-    one("#selected").textContent = selected === null ? "No test fits these limits." : `${plans[selected].offer}${fits(selected) ? "" : ", over budget"}.`;
-    one("#next").textContent = stepWords(selected);
-    one("#highest").textContent = highestWords(highest);
+    say(one("#selected"), selected === null ? "No test fits these limits." : `${plans[selected].offer}${fits(selected) ? "" : ", over budget"}.`);
+    say(one("#next"), stepWords(selected));
+    say(one("#highest"), highestWords(highest));
     one("#reset").disabled = !changed;
     plot.classList.toggle("changed", changed);
     drawings.forEach((drawing) => draw(drawing, highest, changed));
@@ -164,8 +170,8 @@
     plot.classList.toggle("pointing", index !== null);
     drawings.forEach((drawing) => ring(drawing, "pointed", index));
     if (index === null) return;
-    one("strong", tip).textContent = plans[index].offer + (fits(index) ? "" : ", over budget");
-    one("span", tip).textContent = plans[index].words + (plans[index].risk && `. Passes with no margin ${plans[index].risk}`);
+    say(one("strong", tip), plans[index].offer + (fits(index) ? "" : ", over budget"));
+    say(one("span", tip), plans[index].words + (plans[index].risk && `. Passes with no margin ${plans[index].risk}`));
     const frame = plot.getBoundingClientRect();
     const dot = visible().dots[index].getBoundingClientRect();
     tip.style.left = "0";
