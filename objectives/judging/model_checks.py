@@ -41,7 +41,8 @@ def check_model(problem: Problem, run: AsRun) -> ModelChecks:
         mode, data, shown = problem.product.modes[index], run.data.of_mode(index), list[int]()
         x = mode.stresses.x(run.failed_loads(index))
         for term in np.argsort(-np.array(problem.knowledge[index].slopes), kind="stable").tolist():
-            shown += [term] * tells_apart(x[[*shown, term]])
+            if tells_apart(x[[*shown, term]]):
+                shown.append(term)
         found += contradictions(data, mode, shown, problem.knowledge[index], index)
 
         free = Knowledge(tuple(ESTIMATED if term in shown else KNOWN for term in range(len(x))))

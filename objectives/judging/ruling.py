@@ -20,6 +20,8 @@ from .threshold import Threshold
 
 Lack = Literal["levels", "failures", "failed_levels", "estimate"]  # why a test is inconclusive
 
+_UNREACHED = 0.02  # a smaller root comes from how near a climb gets to a bound that no estimate reaches
+
 
 @dataclass(frozen=True, eq=False)
 class Ruling:
@@ -56,13 +58,16 @@ class Ruling:
 
     @cached_property
     def statistic(self) -> float | None:
-        return self._statistic(0.0) if self.judge else None
+        if self.judge is None:
+            return None
+        statistic, settled = self._statistic(0.0), all(fits.found[0] for fits in self.judge.fits)
+        return statistic if settled or abs(statistic) > _UNREACHED else 0.0
 
     @property
     def passed(self) -> bool | None:
         if self.statistic is None or self.threshold is None:
             return None
-        return bool(self.statistic >= self.critical)
+        return bool(self.statistic >= self.critical) and (self.statistic != 0 or self.margin is not None)
 
     @cached_property
     def fitted(self) -> dict[int, Mode]:

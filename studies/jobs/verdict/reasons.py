@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ....models.life.mode import ESTIMATED
 from ....objectives.judging.ruling import Lack, Ruling, unsettled_mode
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
@@ -137,14 +138,14 @@ def _lack(study: Json, outcome: LifeVerdict, ruling: Ruling, index: int, lack: L
 
 def _remedy(study: Json, outcome: LifeVerdict, ruling: Ruling, index: int, lack: Lack) -> str:
     view, own = modes(study)[index], ruling.knowledge[index]
-    keys = [view.slopes[term].place("slope_tolerance") for term in own.estimated_slopes]
+    keys = [_beside(view.slopes[at].place(view.slopes[at].slope_key), "slope_tolerance") for at in own.estimated_slopes]
     if lack == "estimate":
         return "It takes finer inspections, or lives with more digits."
     if lack == "failures":
-        keys += [view.place("scatter_tolerance")] * (not view.scatter_known and not view.scatter_tolerance)
+        keys += [_beside(view.place("shape"), "scatter_tolerance")] * (own.scatter == ESTIMATED)
     action = {
         "levels": "Test at a second load" if len(view.stresses) == 1 else "Test at loads that vary each stress alone",
-        "failures": "Run it longer",
+        "failures": f"Run it longer{f' or at a load that brings out {view.name}' * (len(modes(study)) > 1)}",
         "failed_levels": "Run another level until some fail",
     }[lack]
     known = f", or state what was known before the test ({', '.join(keys)})" if keys else ""
@@ -153,6 +154,10 @@ def _remedy(study: Json, outcome: LifeVerdict, ruling: Ruling, index: int, lack:
         f"{action}{known}."
         + " If it was a success run, say so in [plan] with failures_allowed and lifetimes." * unplanned
     )
+
+
+def _beside(place: str, key: str) -> str:
+    return f"{place.rpartition('.')[0]}.{key}"
 
 
 def _of_mode(study: Json, index: int) -> str:

@@ -60,9 +60,18 @@ class Lab:
         return list(zip(*(column.tolist() for column in columns), strict=True))
 
     def file(self, rows, header="load,cycles,status", digits=10):
-        path = self.folder / "results.csv"
-        lines = [f"{load:.10g},{life:.{digits}g},{'F' if failed else 'S'}" for load, life, failed in rows]
-        return self.text("\n".join([header, *lines]), path.name)
+        """A row may have further cells, and None in place of `failed` if it is still running."""
+        marks = {True: "F", False: "S", None: "running"}
+        lines = [
+            ",".join([f"{load:.10g}", f"{life:.{digits}g}", marks[failed], *map(str, more)])
+            for load, life, failed, *more in rows
+        ]
+        return self.text("\n".join([header, *lines]))
+
+    @staticmethod
+    def so_far(rows, life):
+        """The finished rows, as they stood when their specimens had run for that life."""
+        return [(load, min(end, life), failed if end <= life else None) for load, end, failed in rows]
 
     def text(self, content, name="results.csv"):
         (self.folder / name).write_text(content + "\n", encoding="utf-8")

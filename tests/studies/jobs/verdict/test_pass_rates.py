@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ptsopt.studies import score
+from support import binomial_error
 
 INF = math.inf
 FILES = 80
@@ -35,16 +36,15 @@ KINDS = {
 }
 
 
-def verdicts(lab, study, run):
+def verdicts(lab, study, run, files=FILES):
+    """Their JSON would hold second opinions and checks, which take far longer than the verdict."""
     judge = lab.judge(study)
-    return [judge(lab.file(run())).to_dict() for _ in range(FILES)]
+    return [judge(lab.file(run()))._outcome for _ in range(files)]
 
 
 def assert_rate(results, promised, simulation_error):
-    rate = np.mean([result["passed"] is True for result in results])
-    assert abs(rate - promised) < 3.5 * math.hypot(
-        math.sqrt(promised * (1 - promised) / len(results)), simulation_error
-    )
+    rate = np.mean([result.status == "passed" for result in results])
+    assert abs(rate - promised) < 3.5 * math.hypot(binomial_error(promised, len(results)), simulation_error)
 
 
 @pytest.mark.parametrize(
@@ -64,9 +64,22 @@ def test_tests_that_go_to_plan_pass_as_often_as_promised(lab, kind, rule):
     study = lab.study(plan, rule=rule, **keys)
     scored = score(study, jobs=1).to_dict()
     results = verdicts(lab, study, lambda: run(lab.level))
-    assert [result["deviations"] for result in results] == [[]] * FILES
-    assert {result["critical_value"] for result in results} == {scored["critical_value"]}
+    assert [result.run.deviations for result in results] == [()] * FILES
+    assert {result.threshold.critical for result in results} == {scored["critical_value"]}
     assert_rate(results, scored["p_ts"][rule], scored["standard_error"])
+
+
+def test_a_thousand_files_pass_the_safe_rule_as_often_as_promised_though_a_level_often_sees_no_failure(lab):
+    plan = {"loads": [200, 100], "specimens": [8, 8], "runout": [INF, 3e4]}
+    study = lab.study(plan, s=0.7, rule="calibrated_likelihood", iterations=8000)
+    scored = score(study, jobs=1).to_dict()
+    results = verdicts(lab, study, lambda: lab.level(200, 8) + lab.level(100, 8, 3e4), files=1000)
+    assert {result.threshold.critical for result in results} == {scored["critical_value"]}
+    assert_rate(results, scored["p_ts"]["calibrated_likelihood"], scored["standard_error"])
+    unfailed = [result for result in results if result.run.data.failures == 8]
+    assert len(unfailed) > 300  # the chance is 0.47
+    assert {(result.status, result.ruling.margin) for result in unfailed} >= {("passed", None)}
+    assert "inconclusive" not in {result.status for result in results}
 
 
 @pytest.mark.parametrize("kind", ["time", "inspections"])
@@ -89,10 +102,10 @@ DEVIATIONS = {
 def test_a_deviation_does_not_ease_the_pass(lab, deviation):
     lab.factor, study = 0.6, lab.study(LARGE)
     results = verdicts(lab, study, lambda: DEVIATIONS[deviation](lab.level))
-    assert not any(result["as_planned"] for result in results)
+    assert all(result.run.deviations for result in results)
     assert_rate(results, 0.1, math.sqrt(0.09 / 2000))
     planned = score(study, jobs=1).to_dict()["critical_life_ratio"]
-    assert np.mean([(result["life_ratio"] or 0) >= planned for result in results]) > 0.2
+    assert np.mean([(result.ruling.margin or -INF) >= math.log(planned) for result in results]) > 0.2
 
 
 @pytest.mark.parametrize("factor", [1.0, 0.6])
@@ -100,5 +113,5 @@ def test_a_success_run_passes_as_often_as_promised(lab, factor):
     study = lab.study({"loads": [200], "specimens": [20], "failures_allowed": 1, "lifetimes": 1.35}, **KNOWN)
     scored, lab.factor = score(study, jobs=1).to_dict(), factor
     results = verdicts(lab, study, lambda: lab.level(200, 20, scored["test_time"]))
-    assert all(result["as_planned"] for result in results)
+    assert not any(result.run.deviations for result in results)
     assert_rate(results, scored["p_ts"]["bootstrap"] if factor == 1 else 1 - scored["confidence"], 0)

@@ -26,4 +26,5 @@ def test_the_walkthrough_runs_as_printed(ptsopt, tmp_path, monkeypatch):
     assert commands == ["fit", "optimize", "score", "verdict"]
     for name in ("report.html", "report.pdf", "plans.xlsx", "recommended.toml"):
         assert (folder / "plan" / name).is_file()
-    assert (folder / "verdict" / "verdict.png").is_file()
+    for name in ("verdict.png", "verdict.pdf"):
+        assert (folder / "verdict" / name).is_file()
