@@ -18,6 +18,7 @@ from ...showing.plan_words import Json
 
 _POINTS = 25
 _MOST_MARKS = 60
+_REQUIRED = "Just meets the requirement"
 
 
 def life_curves(problem: Problem, study: Json) -> list[dict[str, Any]]:
@@ -51,7 +52,7 @@ def _over_load(problem: Problem, study: Json, index: int) -> dict[str, Any]:
         for mode, alone in zip(product.modes, lives.values(), strict=True)
         if len(lives) > 1
     ]
-    lines += [("reliable", survive, reliable), ("required", "Just enough", reliable - problem.margin)]
+    lines += [("reliable", survive, reliable), ("required", _REQUIRED, reliable - problem.margin)]
 
     views = study_view.stresses(study)
     own, held = views[index], zip(views, usual, strict=True)
@@ -96,7 +97,7 @@ def _survival(problem: Problem) -> dict[str, Any]:
         "y_log": True,
         "lines": [
             _line("reliable", "As planned", lives, 100 * failed),
-            _line("required", "Just enough", lives * np.exp(-problem.margin), 100 * failed),
+            _line("required", _REQUIRED, lives * np.exp(-problem.margin), 100 * failed),
         ],
         "lab_range": None,
         "marks": {"name": "Requirement", "points": [[required, 100 * (1 - reliability)]]},

@@ -46,7 +46,7 @@ export function chart({ title, x, y, series, band, level, width = 400, height = 
   const all = series.flatMap(each => each.points);
   const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
   const across = axis(x, all.map(point => point[0]), left, right, Math.round(width / 65));
-  const up = axis(y, [...all.map(point => point[1]), ...(band?.range ?? [])], bottom, top, 7);
+  const up = axis(y, [...all.map(point => point[1]), ...(band?.range ?? [])], bottom, top, Math.round(height / 38));
   const text = (content, attributes) => svg("text", { "text-anchor": "middle", ...attributes }, content);
   const drawing = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": `${title}: ${y.label} against ${x.label}` },
     band && svg("g", { class: "band" }, svg("rect", {

@@ -7,7 +7,7 @@ import { fileInput, showWhatWasRead } from "./files.js";
 import { input, unitOf } from "./inputs.js";
 import { capital } from "./numbers.js";
 import { keep } from "./server.js";
-import { fits, formOf, studyShape } from "./shapes.js";
+import { fits, formOf, studyShape, titleOf } from "./shapes.js";
 import { HOMES, keysOfAStress, makeRoom, named, renameStress, unitWords, withKey } from "./stresses.js";
 
 // Where fields read and write. `above` is the place of its root in the study; emptied tables vanish below `kept`.
@@ -195,7 +195,21 @@ export function showFindings(checked) {
     for (let open = node; open; open = open.parentElement) if (open.tagName === "DETAILS") open.open = true;
     if (node && node.matches(".field")) for (const each of wrongInputs(node, place.slice(depth))) each.setAttribute("aria-invalid", "true");
   }
-  for (const node of document.querySelectorAll("#form .read")) showWhatWasRead(node, node.closest(".field").dataset.place, checked);
+  for (const node of document.querySelectorAll("#form .read")) {
+    const { place } = node.closest(".field").dataset;
+    showWhatWasRead(node, place, checked);
+    offerToClear(node, JSON.parse(place), checked.mistakes);
+  }
+}
+
+// Earlier results take the place of typed values, each of which is a mistake that names the file's key.
+function offerToClear(node, file, mistakes) {
+  const clashes = mistakes.filter(({ place, cause }) => cause.startsWith(`${file.join(".")} gives`) && at(draft.content, place) !== undefined);
+  const clear = () => {
+    for (const { place } of clashes) put(draft.content, place, undefined, place.length - 1);
+    set(STUDY, file, at(draft.content, file), true);
+  };
+  if (clashes.length) fill(node, el("p", {}, `The file gives these too: ${clashes.map(({ place }) => titleOf(place)).join("; ")}.`), button("Clear them, and use the file", clear));
 }
 
 function wrongInputs(node, [step]) {

@@ -65,7 +65,9 @@ function columnsOf(shape, values, unit) {
   }
   const loadUnit = extra?.key === "base" ? "h/{load}" : shape.each.kind === "row" ? unit : "{load}";
   const keys = new Set([...stresses(), ...(extra ? [extra.key] : []), ...values.filter(isTable).flatMap(Object.keys)]);
-  return [...keys].map(key => ({ key, cell: shape.each, ...(key === extra?.key ? extra : { title: capital(key), unit: loadUnit, stress: key }) }));
+  const spans = shape.each.kind === "list" && values.filter(isTable).flatMap(Object.values).every(span => span.length === 2);
+  const cell = spans ? { kind: "row", cells: [shape.each.each, shape.each.each] } : shape.each;
+  return [...keys].map(key => ({ key, cell, ...(key === extra?.key ? extra : { title: capital(key), unit: loadUnit, stress: key }) }));
 }
 
 function cellsOf(shape, columns, value, label) {

@@ -56,7 +56,7 @@ export function setUpOpening({ folder, examples }) {
     if (!/\.toml$/i.test(file.name)) throw new Error(`${file.name} is no study file (.toml). Start from an example, and drop tables into its form.`);
     await open("open", { name: (await keep(file, "")).name });
   };
-  fill($("#study-drop"), accepting(dropZone("a study file from elsewhere", take, false), take));
+  fill($("#study-drop"), accepting(dropZone("a study file", take, false), take));
 
   $("#as-text").addEventListener("click", guarded(async () => {
     const { text } = await post("text", { text: draft.text, content: draft.content });

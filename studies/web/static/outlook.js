@@ -41,9 +41,10 @@ export function goToMistake() {
   first?.scrollIntoView({ block: "center" });
 }
 
-function curve({ title, x_label, y_label, y_log, lines, marks, lab_range }) {
+function curve({ title, x_label, y_label, y_log, lines, marks, lab_range }, _, all) {
   return chart({
     title,
+    height: all.length > 1 ? 185 : 270,
     x: { label: x_label, log: true },
     y: { label: y_label, log: y_log },
     series: [

@@ -195,6 +195,20 @@ def test_pasted_cells_are_read_and_shown(page, server, expect):
     expect(spectrum.locator(".grid input").first).to_have_value("120")
 
 
+def test_old_results_take_the_place_of_the_typed_values(page, server, expect):
+    begin(page, "gear")
+    page.fill("#file-name", "fitted.toml")
+    lives = {100: [5e4, 7e4, 9e4, 1.2e5], 200: [1500, 2100, 2900, 3600]}
+    rows = "".join(f"{load};{life:.0f};failed\n" for load, each in lives.items() for life in each)
+    data = field(page, "life", "data")
+    data.evaluate(DROP, ["old.csv", list(f"Load;Cycles;Status\n{rows}".encode("utf-16"))])
+    data.get_by_role("button", name="Clear them").click()
+    expect(data.locator(".read")).to_contain_text("Read 8 specimens")
+    life = tomllib.loads(saved(page, server))["life"]
+    assert (life["data"], life.keys() & {"median_life", "slope", "shape"}) == ("old.csv", set())
+    expect(page.locator("#ratio")).to_contain_text(f"{check(server.root / 'fitted.toml').to_dict()['life_ratio']:.3g}")
+
+
 def test_every_example_passes_through_the_form_unchanged_at_a_narrow_width(page, server):
     page.set_viewport_size({"width": 380, "height": 740})
     for example in example_titles():
