@@ -28,11 +28,11 @@ class Correction:
             return np.linalg.solve(near + np.diag(noise**2 + 1e-5), errors)
 
         errors = np.array([max(score.standard_error, 2 / iterations) for score in scores])
-        merit = weights(probit(found.merit) - probit(rough.merit), _in_probits(errors, found.merit))
+        merit = weights(probit(found.merit) - probit(rough.merit), in_probits(errors, found.merit))
         # Where a better product passes almost surely, by how much is of no account.
         errors = np.array([max(score.better_error, 4 / iterations) for score in scores])
         gap = np.minimum(probit(found.better), _SURELY) - np.minimum(probit(rough.better), _SURELY)
-        better = weights(gap, _in_probits(errors, found.better))
+        better = weights(gap, in_probits(errors, found.better))
         log_risk = np.log(np.maximum(found.risk, 0.5))
         self._risk = float(log_risk.mean()) if found.risk.any() else -np.inf
         self._weights = np.column_stack([merit, better, weights(log_risk - log_risk.mean(), 0 * log_risk + 0.04)])
@@ -66,7 +66,7 @@ class Correction:
         )
 
 
-def _in_probits(errors: Array, chances: Array) -> Array:
+def in_probits(errors: Array, chances: Array) -> Array:
     return _COMMON_NUMBERS * errors * np.sqrt(2 * np.pi) * np.exp(probit(chances) ** 2 / 2)
 
 
@@ -110,17 +110,17 @@ def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:
     return np.stack([*chance, *shared, specimens / total], axis=1), np.stack([*lab_traits, *shared], axis=1)
 
 
-def _nearness(first: Array, second: Array) -> Array:
+def nearness(first: Array, second: Array) -> Array:
     distance = (first * first).sum(axis=1)[:, None] + (second * second).sum(axis=1) - 2 * first @ second.T
     return np.exp(-distance / 2)
 
 
 def _chance_kernel(first: Array, second: Array) -> Array:
-    return 0.01 * (1 + first @ second.T) + 0.003 * _nearness(first, second)
+    return 0.01 * (1 + first @ second.T) + 0.003 * nearness(first, second)
 
 
 def _lab_kernel(first: Array, second: Array) -> Array:
-    near = _nearness(first, second)
+    near = nearness(first, second)
     sharp = near * near
     sharp *= sharp
     return 0.3 + near + 0.3 * sharp * sharp

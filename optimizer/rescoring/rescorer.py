@@ -18,6 +18,7 @@ from ...objectives.success.wrong_products import at_corner
 from ..settings import CHOOSING, REPORTING, SENSITIVITY, Settings
 from ..surrogate.candidates import Figures
 from ..surrogate.goals import flaw, price, shortfall
+from ..surrogate.staged_candidates import LOOK_INTRICACY
 
 WORST_CORNER, UNCALIBRATED = 1.3, 1.5  # times 1 − C: the most that a pick may pass at s = 0
 _FEWEST = 2048
@@ -103,7 +104,8 @@ class Rescorer:
 
         def row(score: Score) -> tuple[float, ...]:
             levels = score.plan.levels if isinstance(score.plan, LifeTest) else ()
-            intricacy, cost = sum(2 + level.stops_early for level in levels), price(self.problem, score)
+            intricacy = sum(2 + level.stops_early for level in levels) + LOOK_INTRICACY * max(len(score.stages) - 1, 0)
+            cost = price(self.problem, score)
             effort = (cost, score.cost.upper or cost, score.usual_hours, score.hours.upper)
             better = min(score.better + score.better_error, 1.0)
             return score.merit, *effort, intricacy, score.plan.specimens, better, self._risk(score)

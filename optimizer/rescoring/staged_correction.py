@@ -10,7 +10,7 @@ from ..space.stagings import GIVEN_UP, LOOKS, ON_CLOCK, SPENT, WHEN, percentages
 from ..surrogate.candidates import Figures
 from ..surrogate.goals import probit
 from ..surrogate.staged_candidates import StagedCandidates
-from .correction import _in_probits, _nearness
+from .correction import in_probits, nearness
 
 _SURELY = 2.3  # a probit, above which it is of no account by how much a better product passes
 _EFFORT = ("cost", "cost_upper", "hours", "hours_upper")
@@ -34,8 +34,8 @@ class StagedCorrection:
         self._risk = float(log_risk.mean()) if found.risk.any() else -np.inf
         self._weights = np.column_stack(
             [
-                weights(probit(found.merit) - probit(rough.merit), _in_probits(errors[0], found.merit)),
-                weights(better, _in_probits(errors[1], found.better)),
+                weights(probit(found.merit) - probit(rough.merit), in_probits(errors[0], found.merit)),
+                weights(better, in_probits(errors[1], found.better)),
                 weights(log_risk - log_risk.mean(), _RISK_NOISE),
                 *(weights(logs(found, name) - logs(rough, name), _EFFORT_NOISE) for name in _EFFORT),
             ]
@@ -79,4 +79,4 @@ def _traits(candidates: StagedCandidates) -> Array:
 
 
 def _kernel(first: Array, second: Array) -> Array:
-    return 0.01 + 0.004 * (first @ second.T) + 0.002 * _nearness(first, second)
+    return 0.01 + 0.004 * (first @ second.T) + 0.002 * nearness(first, second)

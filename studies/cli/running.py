@@ -12,7 +12,7 @@ from ..errors import InputError
 from .console import progress_bars, show, tell
 from .ending import errors_as_statuses
 
-_OVERRIDES = ("seed", "trials", "iterations")
+_OVERRIDES = ("seed", "trials", "iterations", "stages")
 
 
 def wrote(record: Any) -> Iterable[str]:

@@ -26,6 +26,10 @@ def command(
     seed: SeedOption = None,
     trials: TrialsOption = None,
     iterations: IterationsOption = None,
+    stages: Annotated[
+        int | None,
+        typer.Option(min=1, max=4, help="Allow tests in up to so many stages, which stop once the answer is clear."),
+    ] = None,
     jobs: JobsOption = None,
     storage: Annotated[
         str | None, typer.Option(help="A journal file or database URL that makes the search resumable.")

@@ -39,13 +39,15 @@ def optimize(
     sampler: "BaseSampler | None" = None,
     progress: Progress = no_progress,
     provisional: Provisional | None = None,
+    stages: int | None = None,
 ) -> Result:
     """Finds the best tests for a study, given as a path or a dictionary. Files are written only with `out`.
 
     `storage` is a journal file, a database URL or an Optuna storage, and makes the search resumable. `provisional`
     gets a first front from the quick formula, as `p_ts`, `cost` and `hours` of each plan: to look at, not to decide on.
+    `stages` allows tests in up to so many stages.
     """
-    resolved = resolve(load(study, example, seed=seed, trials=trials, iterations=iterations))
+    resolved = resolve(load(study, example, seed=seed, trials=trials, iterations=iterations, stages=stages))
     Result.check_folder(out)
     result = optimize_resolved(resolved, cores(jobs), progress, storage, sampler, provisional)
     return result if result.status == "no_margin" else result.delivered(out, progress)
@@ -77,22 +79,22 @@ def optimize_resolved(
 
 
 def _unguarded(resolved: Resolved) -> Resolved:
-    study = resolved.study
     note = (
         "This search was begun by an earlier ptsopt, and goes on under the limits it had: search.better_life is 1. "
         "Name a new storage to have a better product kept in mind."
     )
-    return replace(
-        resolved,
-        study=study.model_copy(update={"search": study.search.model_copy(update={"better_life": 1.0})}),
-        settings=resolved.settings.as_released(),
-        notes=(*resolved.notes, note),
-    )
+    return replace(resolved.as_released(), notes=(*resolved.notes, note))
 
 
 def _fingerprint(resolved: Resolved) -> dict[str, str]:
     """A digest of each key that shapes the trials. Defaults are left out, so that a new key changes no old study."""
-    ignored = {"name": True, "plan": True, "sweep": True, "cost": {"currency"}, "search": {"trials", "iterations"}}
+    ignored = {
+        "name": True,
+        "plan": True,
+        "sweep": True,
+        "cost": {"currency"},
+        "search": {"trials", "iterations", "stages"},
+    }
     content = plain(resolved.study.model_dump(exclude=ignored, exclude_defaults=True))
     return {
         f"{table}.{key}": hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

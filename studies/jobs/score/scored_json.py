@@ -11,6 +11,7 @@ from ....objectives.problem import Problem
 from ....objectives.success import success_run
 from ....objectives.success.modes import UNSEEN, failures_of_modes
 from ....objectives.success.score import Score, typical_timetable
+from ....objectives.success.second_stage import second_stage
 from ....objectives.success.simulation import Simulation
 from ....objectives.success.what_ifs import Corner
 from ....optimizer.rescoring.examination import Alternative, Alternatives, Examination
@@ -74,13 +75,17 @@ def scored_json(problem: Problem, score: Score, examined: Examination | None = N
         "hours": asdict(score.hours) if problem.lab.life_per_hour else None,
         "within_budget": score.within_budget,
         "iterations": score.iterations,
-        **({"stages": _stages_json(problem, score)} if score.stages else {}),
+        **({"stages": _stages_json(problem, score), "mean_cost_at_s_0": score.null_cost} if score.stages else {}),
         **({"modes": _modes_json(problem, score.plan)} if len(problem.product.modes) > 1 else {}),
         **({"what_if": what_if_json(problem, examined)} if examined else {}),
     }
     if isinstance(score.plan, SuccessRun):
         time = success_run.as_level(problem, score.plan).runout
-        return scored | {"confidence": success_run.confidence(problem, score.plan), "test_time": time}
+        return (
+            scored
+            | {"confidence": success_run.confidence(problem, score.plan), "test_time": time}
+            | ({"second_stage": _second_stage_json(problem, score.plan)} if examined else {})
+        )
     return scored | {
         "fisher_pass_rate_at_s_0": score.null_pass_rate["fisher"],
         "critical_value": score.critical[problem.rule],
@@ -90,6 +95,16 @@ def scored_json(problem: Problem, score: Score, examined: Examination | None = N
 
 def _stages_json(problem: Problem, score: Score) -> list[dict[str, Any]]:
     return [asdict(look) | {"hours": look.hours if problem.lab.life_per_hour else None} for look in score.stages]
+
+
+def _second_stage_json(problem: Problem, plan: SuccessRun) -> dict[str, Any] | None:
+    found = second_stage(problem, plan)
+    return found and {
+        "added": found.added,
+        "confidence": found.confidence,
+        "plan": plan_json(problem, found.kept),
+        "p_ts": found.kept_p_ts,
+    }
 
 
 def _modes_json(problem: Problem, plan: Plan) -> dict[str, Any]:
