@@ -17,8 +17,8 @@ from playwright.sync_api import sync_playwright
 PTSOPT = [sys.executable, "-m", "ptsopt.studies"]
 CLICK = """() => new Promise(resolve => {
   const start = performance.now();
-  new MutationObserver(() => document.querySelector("#provisional circle") && resolve((performance.now() - start) / 1000))
-    .observe(document.body, { childList: true, subtree: true });
+  const seen = () => document.querySelector("#provisional circle") && resolve((performance.now() - start) / 1000);
+  new MutationObserver(seen).observe(document.body, { childList: true, subtree: true });
   document.querySelector("#optimize").click();
 })"""
 
