@@ -6,7 +6,7 @@ from typing import Any
 
 from ... import studies
 from ..errors import InputError
-from .comparing import differences, for_page, stored_run
+from .comparing import differences, fingerprint, for_page, stored_run
 from .folder import Folder
 from .runs import Run, Runs
 
@@ -43,13 +43,13 @@ class Desk:
             "now": for_page(now),
             "before": for_page(now and before),
             "changes": list(differences(before["study"], now["study"])) if now and before else [],
+            "latest": next((job for own, job in reversed(list(self._outcomes)) if own == study), None),
             "files": self._names(sorted(out.iterdir()) if now else ()),
             **{job: self._outcomes.get((study, job)) for job in ("optimize", "score", "verdict")},
         }
 
     def _optimize(self, study: Path, _: Mapping[str, Any]) -> Callable[[Run], dict[str, Any]]:
-        self._check(study)
-        out = self.folder.beside(study, "results")
+        state, out = self._checked(study), self.folder.beside(study, "results")
 
         def work(run: Run) -> dict[str, Any]:
             before = stored_run(out / "result.json", self.folder.root)
@@ -58,18 +58,18 @@ class Desk:
             )
             if found.written:
                 self._before[study] = before
-            return self._outcome(found)
+                self._outcomes.pop((study, "verdict"), None)  # it was on the plan that has just been replaced
+            return self._outcome(found) | state
 
         return work
 
     def _score(self, study: Path, _: Mapping[str, Any]) -> Callable[[Run], dict[str, Any]]:
-        self._check(study)
-        out = self.folder.beside(study, "score")
-        return lambda run: self._outcome(studies.score(study, out=out, jobs=self._jobs, progress=run.progress))
+        state, out = self._checked(study), self.folder.beside(study, "score")
+        return lambda run: self._outcome(studies.score(study, out=out, jobs=self._jobs, progress=run.progress)) | state
 
     def _verdict(self, study: Path, order: Mapping[str, Any]) -> Callable[[Run], dict[str, Any]]:
         plan, results = self.folder.study(order["plan"]), self.folder.path(order["results"])
-        self._check(plan)
+        self._checked(plan)
         out = self.folder.beside(study, "verdict")
         options = {key: value for key, value in order.get("options", {}).items() if key not in _OF_THE_APP}
 
@@ -83,9 +83,11 @@ class Desk:
 
         return work
 
-    def _check(self, study: Path) -> None:
+    def _checked(self, study: Path) -> dict[str, str]:
+        """Returns what lets the page tell whether the study has changed since."""
         if not (checked := studies.check(study, within=self.folder.root)).valid:
             raise InputError(f"{self.folder.name(study)}: {checked.summary()}")
+        return {"study": fingerprint(checked.to_dict()["study"])}
 
     def _outcome(self, record: Any) -> dict[str, Any]:
         return {"summary": record.summary(), "warnings": record.warnings, "files": self._names(record.written)}

@@ -23,12 +23,19 @@ _COMMENT = re.compile(r"""(?:[^#"']|"(?:\\.|[^"\\])*"|'[^']*')*+(#.*)""")
 _LONGEST_LINE = 90
 
 
+def mended(text: str) -> str:
+    """Without the no-break spaces of a text that was copied from a web page, if they spoil it."""
+    try:
+        tomllib.loads(text)
+    except (ValueError, RecursionError):
+        return text.replace("\xa0", " ")
+    return text
+
+
 def parsed(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        if "\xa0" in text:  # as in text copied from a web page
-            return parsed(text.replace("\xa0", " "))
         raise InputError(f"This is not valid TOML: {error}. Correct the text there.") from None
 
 

@@ -10,7 +10,7 @@ from ... import studies
 from ..errors import InputError, failure
 from .comparing import fingerprint
 from .desk import Desk
-from .drafts import for_form, from_form, merged, parsed
+from .drafts import for_form, from_form, mended, merged, parsed
 from .folder import TABLE_ENDINGS, Changed, Folder, Outside, digest
 from .guards import FILE_POLICY, guard
 
@@ -61,6 +61,7 @@ def _sent(key: str, kind: type = str) -> Any:
 
 
 def _draft(text: str) -> dict[str, Any]:
+    text = mended(text)
     try:
         return {"text": text, "content": for_form(parsed(text)), "fault": None}
     except InputError as error:

@@ -104,7 +104,13 @@ function elsewhere([top, ...below], key) {
   const modes = isTable(draft.content.mode) ? Object.values(draft.content.mode) : [];
   if (named().length && (HOMES.includes(top) || (top === "mode" && below.length === 1)) && keysOfAStress().includes(key)) return true;
   if (top === "life") return modes.length > 0 && modes.every(mode => entry(mode, key) !== undefined);
-  return top === "mode" && below.length === 1 && (key === "stress" ? !named().length : entry(draft.content.life, key) !== undefined);
+  return top === "mode" && below.length === 1 && key === "stress" && !named().length;
+}
+
+// An empty field of a mode shows the value that it takes from the product.
+function inheriting(shape, [top, , ...below]) {
+  const value = top === "mode" ? at(draft.content, [...(below.length ? below : ["life"]), shape.key]) : undefined;
+  return value === undefined || isTable(value) ? shape : { ...shape, fallback: value };
 }
 
 // Its own fields, and one for each key of the file that the schema does not list.
@@ -118,7 +124,7 @@ const isSection = (shape, value) => ["table", "named"].includes(shape.kind) && f
 
 export function fieldsOf(shape, place, scope) {
   scope = { above: [], ...scope };
-  const table = at(scope.root(), place), all = allFields(shape, table), inStudy = scope.root() === draft.content;
+  const table = at(scope.root(), place), all = allFields(shape, table).map(each => inheriting(each, place)), inStudy = scope.root() === draft.content;
   const folded = each => entry(table, each.key) === undefined && (each.rare || (inStudy && elsewhere(place, each.key)));
   const drawn = shapes => el("div", { class: "fields" }, shapes.map(each =>
     (isSection(each, entry(table, each.key)) ? section : field)(each, [...place, each.key], scope)));

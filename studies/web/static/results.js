@@ -14,6 +14,7 @@ const PURPOSES = new Map([
   ["recommended.toml", "The study with its plan, for the verdict"],
   ["report.html", "The report, as a page to pass on"],
   ["verdict.pdf", "The test report, to sign"],
+  ["verdict.html", "The test report, as a page"],
 ]);
 const HEADLINES = {
   target_reached: "The recommended test",
@@ -38,9 +39,11 @@ export async function loadResults() {
 }
 
 export function markStale() {
-  const note = $("#stale");
-  if (note) note.hidden = !checked || checked.study === results.now.study;
+  for (const note of document.querySelectorAll("[data-study]")) note.hidden = !checked || checked.study === note.dataset.study;
 }
+
+const staleNote = ({ study }) =>
+  el("p", { class: "note caution", "data-study": study, hidden: true }, "The study has changed since this run. Run it again for its result.");
 
 export function downloads(names) {
   const link = name => el("a", { href: addressOf(name, "download"), download: baseName(name) }, baseName(name));
@@ -128,10 +131,12 @@ function comparison({ now, before, changes }) {
 
 function draw() {
   const { now, before, files, optimize, score } = results ?? {};
-  fill($("#scored"), score && el("details", { class: "card", open: true },
-    el("summary", {}, el("h2", {}, "Your own plan")), printed(score.summary), notes(score.warnings, "caution"),
+  fill($("#scored"), score && el("details", { class: "card", open: !now || results.latest === "score" },
+    el("summary", {}, el("h2", {}, "Your own plan")), staleNote(score), printed(score.summary), notes(score.warnings, "caution"),
     shownFile(score.files, "What decides the plan's chance of success"), downloads(score.files)));
-  if (optimize && !optimize.files.length) return fill($("#found"), el("div", { class: "card" }, printed(optimize.summary), notes(optimize.warnings, "caution")));
+  if (optimize && !optimize.files.length) {
+    return fill($("#found"), staleNote(optimize), el("div", { class: "card" }, printed(optimize.summary), notes(optimize.warnings, "caution")));
+  }
   if (!now) return fill($("#found"), !score && el("p", { class: "lead" }, "There is no result yet. Save and optimize the study."));
   const fronts = [
     { name: "The run before", kind: "before", plans: before?.front ?? [] },
@@ -140,7 +145,7 @@ function draw() {
     { name: "Recommended", kind: "pick", plans: now.pick ? [now.pick] : [] },
   ];
   fill($("#found"),
-    el("p", { id: "stale", class: "note caution", hidden: true }, "The study has changed since this run. Optimize again for its result."),
+    staleNote(now),
     el("div", { class: "card" },
       el("div", { class: "heading" }, el("h2", {}, HEADLINES[now.status] ?? "The result"),
         el("span", { class: "quiet" }, new Date(1000 * now.written).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }))),

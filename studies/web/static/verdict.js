@@ -23,10 +23,11 @@ async function judge() {
 
 async function take(file) {
   if (!draft.stored) throw new Error("Save and optimize the study first: a verdict needs the plan that the lab ran.");
-  draft.judging.file = (await keep(file, draft.stored.name)).name;
+  const { name } = await keep(file, draft.stored.name), isPlan = /\.toml$/i.test(name);
+  draft.judging[isPlan ? "plan" : "file"] = name;
   remember();
   showFile();
-  await judge();
+  await (isPlan ? offerPlans() : judge());
 }
 
 function showFile() {

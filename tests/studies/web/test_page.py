@@ -159,10 +159,10 @@ def test_from_an_example_to_a_verdict(page, server, expect, ptsopt, tmp_path):
     page.click("nav [data-view=study]")
     enter(page, "search.target", "60%")
     page.click("nav [data-view=result]")
-    expect(page.locator("#stale")).to_be_visible()
+    expect(page.locator("#found [data-study]")).to_be_visible()
     page.keyboard.press("Control+Enter")
     expect(page.locator("#changes")).to_have_text("Search, Target: 0.8 → 0.6")
-    expect(page.locator("#stale")).to_be_hidden()
+    expect(page.locator("#found [data-study]")).to_be_hidden()
     first = result["picks"][result["recommended"]]["p_ts"][result["rule"]]
     expect(page.locator(".comparison tbody td").nth(1)).to_have_text(f"{100 * first:.0f} %")
 
