@@ -104,7 +104,9 @@ def _lab(study: Study) -> Lab:
 def _fatigue(mode: ModeView) -> Fatigue:
     index, line = max(enumerate(mode.stresses), key=lambda pair: bool(pair[1].get("knee_load") and pair[1].felt))
     knee = line.get("knee_load") if line.felt else None
-    return Fatigue(knee, line.get("miner", "elementary"), mode.get("damage_sum", 1.0), line.get("slope_below_knee"), index)
+    return Fatigue(
+        knee, line.get("miner", "elementary"), mode.get("damage_sum", 1.0), line.get("slope_below_knee"), index
+    )
 
 
 def _requirement(study: Study, product: Product) -> Requirement:

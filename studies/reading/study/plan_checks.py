@@ -132,15 +132,13 @@ def _looks(study: Study, plan: PlanTable) -> Iterator[Mistake]:
         return
     if not RULES[rule].simulated:
         yield key, f'the rule "{rule}" has no simulated pass mark. Set requirement.rule to one of: {simulated_rules()}'
-    spending, give_up = plan.spending or (), plan.give_up
-    if plan.spending is None:
-        pass
-    elif len(spending) != looks + 1:
+    spending, give_up = plan.spending, plan.give_up
+    if spending is not None and len(spending) != looks + 1:
         even = [round((look + 1) / (looks + 1), 2) for look in range(looks)]
         yield "spending", f"give a share for {counted(looks, 'look')} and one for the end, such as {[*even, 1]}"
-    elif list(spending) != sorted(spending):
+    elif spending and list(spending) != sorted(spending):
         yield "spending", "each share includes the earlier ones, so it cannot fall. Let them rise to 1"
-    elif spending[-1] != 1:
+    elif spending and spending[-1] != 1:
         yield "spending", "by the end all of 1 − confidence may be used up. Make the last share 1"
     if give_up is not None and len(give_up) != looks:
         yield "give_up", f"give a share for each look before the end: {looks}, not {len(give_up)}"

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ....models.life.stresses import Load
 from ....models.testing.plan import LifeTest, Plan
 from ....objectives.problem import Problem
 from ...showing.numbers import listed, number, quantity, stated_percent
@@ -45,15 +46,15 @@ def number_mistakes(study: Study, problem: Problem) -> Iterator[Mistake]:
             return
 
 
-def _lab_loads(study: Study) -> list:
+def _lab_loads(study: Study) -> list[Load]:
     """The lab's conditions, or the corners of its ranges."""
     if study.lab.conditions:
         return list(map(load_of, study.lab.conditions))
-    corners = itertools.product(*(stress.load_range or () for stress in study.stresses))
-    return [corner if len(corner) > 1 else corner[0] for corner in corners]
+    spans = [list(stress.load_range or ()) for stress in study.stresses]
+    return list(itertools.product(*spans)) if len(spans) > 1 else spans[0]
 
 
-def _untold(study: Study, problem: Problem, loads: list) -> list[tuple[SlopeView, bool]]:
+def _untold(study: Study, problem: Problem, loads: list[Load]) -> list[tuple[SlopeView, bool]]:
     """The slopes that a test at these loads must show, each with whether its term varies among them."""
     found = []
     for mode, model, knowledge in zip(study.modes, problem.product.modes, problem.knowledge_at(loads), strict=True):
