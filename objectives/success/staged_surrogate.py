@@ -13,9 +13,11 @@ from ..effort.rough_cost import RoughCost, rough_cost
 from ..problem import Problem
 from .analytic import expected_failures
 from .joint_normal import look_chances, pass_marks
+from .rules import RULES
 from .surrogate import chances
 
 _SURE = 0.9995
+_FAILURES_LOST = 2.5  # to estimating the scatter, as simulated tests show: an early look has less power than its information
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +56,19 @@ def staged_figures(problem: Problem, plans: StagedBatch, merit: Array, effort: R
     """From the best figures at hand for the same plans without stages, which set the scale of all others."""
     count, looks = len(plans.whole), len(plans.spending) + 1
     seen = _by_the_clock(problem, plans) if plans.hours is not None else _by_stages(plans)
-    found = chances(replace(problem, robust=False) if problem.robust else problem, _side_by_side(seen))
+    together = _side_by_side(seen)
+    found = chances(replace(problem, robust=False) if problem.robust else problem, together)
     alone, sd_null, sd = (
         np.nan_to_num(figure, nan=1e9, posinf=1e9).reshape(looks, count)
         for figure in (found.merit, found.sd_null, found.sd_planning)
     )
-    reach = _probit(alone) + _probit(merit) - _probit(alone[-1])
+    z, reach = problem.requirement.z_confidence, _probit(alone) + _probit(merit) - _probit(alone[-1])
+    if not RULES[problem.rule].in_lives:  # such a statistic is scaled by its own error, and by an estimated scatter
+        sd, failures = sd_null, expected_failures(problem, together).sum(axis=0).reshape(looks, count)
+        loss = _FAILURES_LOST * (not problem.trusts_shape) * (1 / np.maximum(failures, 3) - 1 / np.maximum(failures[-1], 3))
+        reach = (reach + z) * (1 - loss) - z
     risks = (1 - problem.requirement.confidence) * np.vstack([plans.spending, np.ones(count)])
-    bars = (pass_marks(sd_null, risks) - problem.requirement.z_confidence) * sd_null / sd - reach
+    bars = (pass_marks(sd_null, risks) - z) * sd_null / sd - reach
     passing, ending = look_chances(sd, bars, plans.give_up)
 
     by_look, plain = _efforts(problem, plans, seen)

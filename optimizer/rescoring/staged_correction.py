@@ -13,6 +13,7 @@ from ..surrogate.staged_candidates import StagedCandidates
 from .correction import in_probits, nearness
 
 _SURELY = 2.3  # a probit, above which it is of no account by how much a better product passes
+_UNSHARED = 1.6  # plans that are cut differently share few of their errors
 _EFFORT = ("cost", "cost_upper", "hours", "hours_upper")
 _EFFORT_NOISE, _RISK_NOISE = 0.02, 0.04
 
@@ -34,7 +35,7 @@ class StagedCorrection:
         self._risk = float(log_risk.mean()) if found.risk.any() else -np.inf
         self._weights = np.column_stack(
             [
-                weights(probit(found.merit) - probit(rough.merit), in_probits(errors[0], found.merit)),
+                weights(probit(found.merit) - probit(rough.merit), in_probits(_UNSHARED * errors[0], found.merit)),
                 weights(better, in_probits(errors[1], found.better)),
                 weights(log_risk - log_risk.mean(), _RISK_NOISE),
                 *(weights(logs(found, name) - logs(rough, name), _EFFORT_NOISE) for name in _EFFORT),
@@ -79,4 +80,4 @@ def _traits(candidates: StagedCandidates) -> Array:
 
 
 def _kernel(first: Array, second: Array) -> Array:
-    return 0.01 + 0.004 * (first @ second.T) + 0.002 * nearness(first, second)
+    return 0.01 + 0.002 * (first @ second.T) + 0.0007 * nearness(first, second)

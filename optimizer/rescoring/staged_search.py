@@ -7,14 +7,16 @@ surrogate for the next round, and the picks are then settled like any others.
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from ...models.arrays import Array
 from ...models.testing.plan import Plan, SuccessRun
+from ...objectives.success.score import Score
 from ..settings import REACH
 from ..space.genes import MOST_SPECIMENS
 from ..space.stagings import LOOKS, ON_CLOCK, usual_stagings
 from ..surrogate.candidates import Candidates, Figures, keys_of
-from ..surrogate.goals import MISSED, Goal
+from ..surrogate.goals import MISSED, Goal, probit
 from ..surrogate.polish import Neighbourhood
 from ..surrogate.staged_candidates import StagedCandidates, in_stages, offspring, together
 from ..surrogate.staged_runs import staged_runs
@@ -51,7 +53,8 @@ def score_staged_tests(
     search.explore([*quests, *front])
     winners = [score.plan for quest in quests if (score := search.settle(quest))]
     leaders = together([search.leaders(quest, 1, MISSED) for quest in front]).plans(space)
-    return [score.plan for score in rescorer.report([*winners, *leaders])]
+    anchors = [plan for plan in rescorer.reported if plan.stages and not rescorer.flawed(rescorer.reported[plan])]
+    return [score.plan for score in rescorer.report([*winners, *leaders, *anchors])]
 
 
 def score_staged_runs(rescorer: Rescorer, plain: list[Plan], goals: list[Goal]) -> list[Plan]:
@@ -75,6 +78,7 @@ class StagedRefinement(Refinement):
         super().__init__(rescorer, neighbourhood)
         self._plain, self._generator = plain, np.random.default_rng([rescorer.settings.seed, 1])
         self._tried, self._learned = together([]), None
+        self._offset = 0.0
 
     def simulate(self, candidates: Candidates) -> None:
         self._tried = together([self._tried, candidates])
@@ -84,7 +88,17 @@ class StagedRefinement(Refinement):
 
     def corrected(self, candidates: Candidates) -> Figures:
         assert isinstance(candidates, StagedCandidates)
-        return self._learned(candidates) if self._learned else candidates.figures
+        figures = self._learned(candidates) if self._learned else candidates.figures
+        return figures._replace(merit=special.ndtr(probit(figures.merit) + self._offset))
+
+    def settle(self, quest: Quest) -> Score | None:
+        """The short simulations share much of their error. One long one shows it, and the quest then aims anew."""
+        if quest.decisive and len(leader := self.leaders(quest, 1)):
+            (score,) = self._rescorer.report(leader.plans(self._space), decisive=True)
+            self._offset += float(probit(score.merit) - probit(self.corrected(leader).merit[0]))
+            self._evolved(together([quest.pool]), [quest])
+            quest.pool = together([leader, quest.pool])
+        return super().settle(quest)
 
     def explore(self, quests: list[Quest]) -> None:
         pool = together([quest.pool for quest in quests])

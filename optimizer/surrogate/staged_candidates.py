@@ -93,7 +93,7 @@ def worth_looking(problem: Problem, found: Staged) -> Array:
     """Whether every look adds information and ends some tests, and the first has failures enough to be judged."""
     failures, each = found.first_failures, 2.5 if RULES[problem.rule].needs_estimate else 0.75
     enough = (failures.min(axis=0) >= each) & (failures.sum(axis=0) >= len(failures) + _SPARE_FAILURES)
-    grows = (found.information[:-1] < 0.92 * found.information[1:]).all(axis=0) & (found.information[0] > 0.05)
+    grows = (found.information[:-1] < 0.85 * found.information[1:]).all(axis=0) & (found.information[0] > 0.05)
     return enough & grows & (found.ending >= _SELDOM).all(axis=0)
 
 
