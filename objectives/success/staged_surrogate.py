@@ -17,7 +17,9 @@ from .rules import RULES
 from .surrogate import chances
 
 _SURE = 0.9995
-_FAILURES_LOST = 2.5  # to estimating the scatter, as simulated tests show: an early look has less power than its information
+_FAILURES_LOST = (
+    2.5  # to estimating the scatter, as simulated tests show: an early look has less power than its information
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +67,11 @@ def staged_figures(problem: Problem, plans: StagedBatch, merit: Array, effort: R
     z, reach = problem.requirement.z_confidence, _probit(alone) + _probit(merit) - _probit(alone[-1])
     if not RULES[problem.rule].in_lives:  # such a statistic is scaled by its own error, and by an estimated scatter
         sd, failures = sd_null, expected_failures(problem, together).sum(axis=0).reshape(looks, count)
-        loss = _FAILURES_LOST * (not problem.trusts_shape) * (1 / np.maximum(failures, 3) - 1 / np.maximum(failures[-1], 3))
+        loss = (
+            _FAILURES_LOST
+            * (not problem.trusts_shape)
+            * (1 / np.maximum(failures, 3) - 1 / np.maximum(failures[-1], 3))
+        )
         reach = (reach + z) * (1 - loss) - z
     risks = (1 - problem.requirement.confidence) * np.vstack([plans.spending, np.ones(count)])
     bars = (pass_marks(sd_null, risks) - z) * sd_null / sd - reach

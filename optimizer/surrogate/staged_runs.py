@@ -3,6 +3,7 @@
 import bisect
 import itertools
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,8 +23,9 @@ def staged_runs(problem: Problem, run: SuccessRun, stages: tuple[int, int], most
     choices = itertools.product(range(max(stages[0], 2), stages[1] + 1), range(3), _FIRST_SPENT)
     for count, more, spent in choices if run.failures_allowed <= _MOST_FAILURES else ():
         plan = _cut(problem, replace(run, failures_allowed=run.failures_allowed + more), count, spent, most)
-        for share in (0.0, 0.1) if plan and plan.stages else ():
-            assert plan is not None and plan.stages is not None
+        if plan is None or plan.stages is None:
+            continue
+        for share in (0.0, 0.1):
             give_up = tuple(round(share * look / count, 3) for look in range(1, count))
             own = replace(plan, stages=replace(plan.stages, give_up=give_up))
             p_ts = float(success_run.pass_rate(problem, own, problem.product))
@@ -43,23 +45,19 @@ def _cut(problem: Problem, run: SuccessRun, count: int, first_spent: float, most
         return None
     spending = tuple(np.linspace(first_spent, 1, count).round(2).tolist())
     plain = success_run.specimens_needed(problem, run.failures_allowed, run.lifetimes, run.load)
-    added: tuple[tuple[int], ...] = ()
-    for look, failures in enumerate(allowed, 1):
-        before = sum(size for (size,) in added)
-        sizes = range(1, min(most, int(_LARGER * plain)) - before + 1)
-
-        def so_far(size: int, look: int = look, failures: int = failures, added: tuple = added) -> SuccessRun:
-            stages = Stages(spending[:look], (0.0,) * (look - 1), (*added, (size,)))
-            return replace(
-                run, specimens=sum(each for (each,) in stages.added), failures_allowed=failures, stages=stages
-            )
-
-        wanted = 1 - spending[look - 1] * (1 - problem.requirement.confidence)
-        at = bisect.bisect_left(sizes, wanted, key=lambda size: success_run.confidence(problem, so_far(size)))
+    plan = replace(run, specimens=0, stages=None)
+    for failures, spent in zip(allowed, spending, strict=True):
+        sizes = range(1, min(most, int(_LARGER * plain)) - plan.specimens + 1)
+        longer = partial(_with_stage, plan, failures, spent)
+        wanted = 1 - spent * (1 - problem.requirement.confidence)
+        at = bisect.bisect_left(sizes, wanted, key=lambda size, run=longer: success_run.confidence(problem, run(size)))
         if at == len(sizes):
             return None
-        plan = so_far(sizes[at])
-        added = (*added, (sizes[at],))
-        if look == count:
-            return plan
-    return None
+        plan = longer(sizes[at])
+    return plan
+
+
+def _with_stage(run: SuccessRun, failures: int, spent: float, size: int) -> SuccessRun:
+    spending, added = (run.stages.spending, run.stages.added) if run.stages else ((), ())
+    stages = Stages((*spending, spent), (0.0,) * len(added), (*added, (size,)))
+    return replace(run, specimens=run.specimens + size, failures_allowed=failures, stages=stages)

@@ -1,5 +1,6 @@
 """A search's outcome as the JSON of result.json."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ....optimizer.rescoring.optimum import Optimum, Picks
 from ....optimizer.rescoring.remedies import fewest_failures
 from ....optimizer.settings import REPORTING
 from ....optimizer.surrogate.candidates import Figures
+from ....optimizer.surrogate.stages import stages_could_help
 from ....optimizer.surrogate.success_runs import can_run, smallest_success_run
 from ...reading.study.resolving import Resolved
 from ...showing.serial import plain
@@ -35,6 +37,7 @@ def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
 
     picked = {name: score for name in ("best", "cheapest", "fastest") if (score := getattr(picks, name))}
     varied = optimum.examined
+    prospect = stages_could_help(problem, picks.recommended) if picks.recommended and settings.stages[1] == 1 else None
     simulation = Simulation(settings.iterations, (settings.seed, REPORTING))
     content = plain(
         {
@@ -70,6 +73,7 @@ def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
                 "score": scored(optimum.without_stages),
                 "saving": _saving(problem, optimum.without_stages, picks.recommended),
             },
+            "stages_could_help": prospect and asdict(prospect),
             "min_failures_per_level": optimum.min_failures_per_level,
             "agreement": agreement(*np.array(optimum.rescored).T) if optimum.rescored else None,
             "details": {

@@ -1,0 +1,78 @@
+"""The search among staged plans, and its surrogate."""
+
+import numpy as np
+import pytest
+from scipy import special
+
+from ptsopt.objectives.success.joint_normal import look_chances, pass_marks
+from ptsopt.objectives.success.marks import Marks
+from ptsopt.studies import optimize, score
+from support import binomial_error, changed
+
+SMALL = {"trials": 30, "iterations": 4096}
+GEAR = changed("gear", search__levels=[2, 2], search__censoring=["time", "none"])
+
+
+def test_the_joint_normal_marks_are_pococks():
+    """His constant 2.289 for three equal looks at a one-sided 0.025 spends 0.01103, 0.01897 and 0.025."""
+    sd, risks = np.array([[1.0], [2.0], [3.0]]) ** -0.5, np.array([[0.01103], [0.01897], [0.025]])
+    assert pass_marks(sd, risks).ravel() == pytest.approx([2.289] * 3, abs=0.003)
+
+
+def test_the_joint_normal_chances_are_those_of_random_walks():
+    information, bars, walks = np.array([0.2, 0.45, 0.7, 1.0]), (0.9, 0.3, -0.2, -0.7), 200_000
+    steps = np.random.default_rng(1).standard_normal((4, walks)) * np.sqrt(np.diff(information, prepend=0))[:, None]
+    paths = steps.cumsum(axis=0) / np.sqrt(information)[:, None]
+    ends, passed = Marks(bars, (special.ndtri(0.06), -np.inf, -np.inf)).ends(paths)
+    passing, ending = look_chances(information[:, None] ** -0.5, np.array(bars)[:, None], np.full((3, 1), 0.06))
+    error = 4 * binomial_error(0.5, walks)
+    assert ending.ravel() == pytest.approx(np.bincount(ends) / walks, abs=error)
+    assert passing.ravel() == pytest.approx(np.bincount(ends, passed) / walks, abs=error)
+
+
+@pytest.fixture(scope="module")
+def gear():
+    return optimize(GEAR, stages=3, jobs=1, **SMALL).to_dict()
+
+
+def test_stages_save_a_fifth_on_the_gear_within_the_budget_for_all_of_them(gear):
+    pick, fixed = gear["picks"]["cheapest"], gear["without_stages"]["score"]
+    assert "stages" not in fixed
+    assert min(pick["p_ts"]["bootstrap"], fixed["p_ts"]["bootstrap"]) >= 0.8
+    assert pick["cost"]["mean"] < 0.8 * fixed["cost"]["median"]
+    assert pick["stages"][-1]["cost"] < pick["cost"]["upper"] <= 60_000
+    assert pick["stages"][-1]["hours"] < pick["hours"]["upper"] <= 336
+    assert pick["what_if"]["holds_for_a_better_product"]
+    assert gear["stages_could_help"] is None
+
+
+def test_the_staged_pick_keeps_its_figures_on_other_random_numbers(gear):
+    pick = gear["picks"]["cheapest"]
+    plan = {key: value for key, value in pick["plan"].items() if value is not None and key != "specimens"}
+    fresh = score(changed(GEAR, plan=plan), seed=99, iterations=8192, jobs=1).to_dict()
+    error = np.hypot(fresh["standard_error"], pick["standard_error"])
+    assert fresh["p_ts"]["bootstrap"] == pytest.approx(pick["p_ts"]["bootstrap"], abs=4 * error)
+
+
+def test_a_search_without_stages_foresees_their_saving(gear):
+    plain, saving = optimize(GEAR, jobs=1, **SMALL).to_dict(), gear["without_stages"]["saving"]["cost"]
+    assert plain["picks"]["cheapest"]["plan"] == gear["without_stages"]["score"]["plan"]
+    assert plain["stages_could_help"]["stages"] == 3
+    share = saving / plain["picks"]["cheapest"]["cost"]["median"]
+    assert plain["stages_could_help"]["cost_saving"] == pytest.approx(share, abs=0.1)  # it is told as rough
+
+
+def test_success_runs_are_cut_into_stages_that_keep_the_confidence():
+    study = changed(
+        "battery",
+        search={"censoring": ["success_run"], "stages": [2, 3]},
+        requirement__safety_distance=0.2,
+        lab__max_specimens=400,
+        budget=None,
+    )
+    found = optimize(study, jobs=1, **SMALL).to_dict()
+    pick = found["picks"]["cheapest"]
+    assert pick["confidence"] >= 0.9
+    assert pick["p_ts"]["bootstrap"] >= 0.8
+    assert pick["cost"]["mean"] < found["without_stages"]["score"]["cost"]["median"]
+    assert all("stages" in scored for scored in found["front"])
