@@ -1,12 +1,20 @@
 """The search among staged plans, and its surrogate."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import special
 
+from ptsopt.objectives.lab import Budget
 from ptsopt.objectives.success.joint_normal import look_chances, pass_marks
 from ptsopt.objectives.success.marks import Marks
-from ptsopt.studies import optimize, score
+from ptsopt.objectives.success.score import score_plans
+from ptsopt.objectives.success.simulation import Simulation
+from ptsopt.optimizer.surrogate.stages import stages_could_help
+from ptsopt.studies import optimize
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
 from support import binomial_error, changed
 
 SMALL = {"trials": 30, "iterations": 4096}
@@ -32,7 +40,7 @@ def test_the_joint_normal_chances_are_those_of_random_walks():
 
 @pytest.fixture(scope="module")
 def gear():
-    return optimize(GEAR, stages=3, jobs=1, **SMALL).to_dict()
+    return optimize(changed(GEAR, search__stages=[1, 3]), jobs=1, **SMALL).to_dict()
 
 
 def test_stages_save_a_fifth_on_the_gear_within_the_budget_for_all_of_them(gear):
@@ -46,20 +54,30 @@ def test_stages_save_a_fifth_on_the_gear_within_the_budget_for_all_of_them(gear)
     assert gear["stages_could_help"] is None
 
 
-def test_the_staged_pick_keeps_its_figures_on_other_random_numbers(gear):
+def afresh(scored):
+    """The plan as the result states it, on other random numbers."""
+    unstated = "specimens" if "stages" in scored["plan"] else None
+    plan = {key: value for key, value in scored["plan"].items() if value is not None and key != unstated}
+    resolved = resolve(load(changed(GEAR, plan=plan)))
+    return resolved.problem, score_plans(resolved.problem, [resolved.plan], Simulation(8192, (99,)), full=False)[0]
+
+
+def test_the_staged_pick_keeps_its_figures(gear):
     pick = gear["picks"]["cheapest"]
-    plan = {key: value for key, value in pick["plan"].items() if value is not None and key != "specimens"}
-    fresh = score(changed(GEAR, plan=plan), seed=99, iterations=8192, jobs=1).to_dict()
-    error = np.hypot(fresh["standard_error"], pick["standard_error"])
-    assert fresh["p_ts"]["bootstrap"] == pytest.approx(pick["p_ts"]["bootstrap"], abs=4 * error)
+    fresh = afresh(pick)[1]
+    error = np.hypot(fresh.standard_error, pick["standard_error"])
+    assert fresh.merit == pytest.approx(pick["p_ts"]["bootstrap"], abs=4 * error)
 
 
-def test_a_search_without_stages_foresees_their_saving(gear):
-    plain, saving = optimize(GEAR, jobs=1, **SMALL).to_dict(), gear["without_stages"]["saving"]["cost"]
-    assert plain["picks"]["cheapest"]["plan"] == gear["without_stages"]["score"]["plan"]
-    assert plain["stages_could_help"]["stages"] == 3
-    share = saving / plain["picks"]["cheapest"]["cost"]["median"]
-    assert plain["stages_could_help"]["cost_saving"] == pytest.approx(share, abs=0.1)  # it is told as rough
+def test_the_saving_is_foreseen_from_the_plan_without_stages(gear):
+    fixed, saving = gear["without_stages"]["score"], gear["without_stages"]["saving"]["cost"]
+    problem, fresh = afresh(fixed)
+    prospect = stages_could_help(problem, fresh)
+    assert prospect.stages == 3
+    assert prospect.cost_saving == pytest.approx(saving / fixed["cost"]["median"], abs=0.1)  # it is told as rough
+
+    no_room = replace(problem, lab=replace(problem.lab, max_specimens=fresh.plan.specimens))
+    assert stages_could_help(replace(no_room, budget=Budget(hours=fresh.hours.upper)), fresh) is None
 
 
 def test_success_runs_are_cut_into_stages_that_keep_the_confidence():
