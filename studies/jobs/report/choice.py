@@ -19,16 +19,27 @@ def by_chance(result: Json) -> list[int]:
     """The places on the front, the most likely plan first. One that can never pass is no choice."""
     front, study = result["front"], result["study"]
     possible = (index for index, scored in enumerate(front) if chance(scored) > 0)
-    return sorted(
+    order = sorted(
         possible, key=lambda index: (-chance(front[index]), price(front[index], study), hours_of(front[index]))
     )
+    return _with_pick_ahead(result, order, "best")
 
 
 def by_preference(result: Json) -> list[int]:
     """Those that reach the target, the cheapest first, and then the others by their chance."""
     front, study, order = result["front"], result["study"], by_chance(result)
     enough = [index for index in order if chance(front[index]) >= study["search"]["target"]]
-    return sorted(enough, key=lambda index: price(front[index], study)) + order[len(enough) :]
+    order = sorted(enough, key=lambda index: price(front[index], study)) + [at for at in order if at not in enough]
+    return _with_pick_ahead(result, order, "cheapest")
+
+
+def _with_pick_ahead(result: Json, order: list[int], name: str) -> list[int]:
+    """Of the plans within budget, that is. The search has passed over the others for reasons that no figure shows."""
+    front, picked = result["front"], result.get("picks", {}).get(name)
+    if not picked or (own := front.index(picked)) not in order:
+        return order
+    first = next(place for place, index in enumerate(order) if index == own or front[index]["within_budget"])
+    return [*order[:first], own, *(index for index in order[first:] if index != own)]
 
 
 def choose(result: Json, cost: float = math.inf, hours: float = math.inf) -> int | None:

@@ -13,6 +13,7 @@ from matplotlib.transforms import offset_copy
 from .lettering import width_of
 
 LINE = 1.2  # the height of a line of text, in sizes of the lettering
+TICK_GAPS = {"x": 0.65, "y": 0.5}  # from an axis to its numbers, so that those in the corner stay apart
 SLANT = 35  # of names that have no room side by side
 
 
@@ -87,9 +88,11 @@ def _is_slanted(side: Any) -> bool:
 
 def _tick_depth(side: Any, size: float) -> float:
     if side.axis_name == "x" and not _is_slanted(side):
-        return (0.5 + LINE) * size
+        return (TICK_GAPS["x"] + LINE) * size
     widest = max((_widest(label, size) for _, label in _labels(side)), default=0)
-    return size / 2 + (widest if side.axis_name == "y" else widest * math.sin(math.radians(SLANT)) + size)
+    return TICK_GAPS[side.axis_name] * size + (
+        widest if side.axis_name == "y" else widest * math.sin(math.radians(SLANT)) + size
+    )
 
 
 def _depth(side: Any, size: float) -> float:

@@ -16,7 +16,7 @@ from .canvas import StyledFigure, own_style
 from .chart import Axis, Chart, Guide, Sheet, grid_of
 from .colours import MUTED
 from .labels import callout_boxes, label_guide, make_room_for_notes
-from .layout import LINE, SLANT, arrange
+from .layout import LINE, SLANT, TICK_GAPS, arrange
 from .lettering import fitted, font_for, printable, shortened, width_of
 from .marks import add_mark, add_note, key_handle
 from .surroundings import Entries, add_caption, add_heading, add_legends
@@ -123,7 +123,7 @@ class _Panel:
 
 def _axis(side: Any, axis: Axis, size: float, length: float, longest_name: float) -> None:
     side.set_label_text(fitted(axis.title, length, size, 2))
-    side.set_tick_params(length=0, pad=size / 2, gridOn=axis.grid, grid_linewidth=size / 13)
+    side.set_tick_params(length=0, pad=TICK_GAPS[side.axis_name] * size, gridOn=axis.grid, grid_linewidth=size / 13)
     side.set_minor_locator(NullLocator())
     if axis.ticks is None:
         side.set_major_formatter(Numbers(axis))

@@ -57,6 +57,13 @@ def test_ties_go_to_the_likelier_then_the_cheaper_then_the_faster():
     assert choose(result(plan(0.0, 100, 1))) is None
 
 
+def test_a_pick_stays_ahead_of_the_plans_that_the_search_passed_over():
+    plain, dear, over = (plan(*figures) for figures in ((0.9, 100, 1), (0.901, 200, 1), (0.95, 400, 1)))
+    found = result(*(each | {"within_budget": each is not over} for each in (plain, dear, over)))
+    found["picks"] = {"best": found["front"][0]}
+    assert (likeliest(found, cost=300), likeliest(found)) == (0, 2)
+
+
 def test_a_robust_search_is_picked_by_the_average():
     assert choose(result(plan(0.9, 100, 1) | {"p_ts_averaged": 0.7}, plan(0.9, 200, 1) | {"p_ts_averaged": 0.8})) == 1
 
