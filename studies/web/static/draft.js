@@ -16,6 +16,7 @@ export const at = (root, place) => place.reduce(entry, root);
 
 export const isEdited = () => draft.content !== null && JSON.stringify(draft.content) !== draft.clean;
 export const isSaved = () => !isEdited() && draft.stored?.name === draft.name;
+export const local = text => text.replaceAll(draft.folder + (draft.folder.includes("\\") ? "\\" : "/"), "");
 export const stem = () => draft.name.replace(/^.*[\\/]/, "").replace(/\.toml$/i, "") || "study";
 
 // Undefined removes the key, and each table that it leaves empty, but for the first `kept` of them.

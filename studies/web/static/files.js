@@ -1,7 +1,7 @@
 // A key that names a table: where it is dropped or pasted, and what was read from it.
 
 import { button, el, fill, table } from "./dom.js";
-import { draft, isTable } from "./draft.js";
+import { draft, isTable, local } from "./draft.js";
 import { dropZone } from "./dropping.js";
 import { capital, number } from "./numbers.js";
 import { unitWords, stresses } from "./stresses.js";
@@ -35,5 +35,5 @@ function spectrumTable({ rows, loads, amounts }) {
 export function showWhatWasRead(node, place, checked) {
   const file = checked.files.find(each => JSON.stringify(each.place) === place);
   const isSpectrum = file?.place.at(-1) === "spectrum" && draft.content.requirement.safety_distance === undefined;
-  fill(node, file && [el("b", {}, "What was read"), file.notes.map(note => el("p", {}, note)), isSpectrum && spectrumTable(checked.spectrum)]);
+  fill(node, file && [el("b", {}, "What was read"), file.notes.map(note => el("p", {}, local(note))), isSpectrum && spectrumTable(checked.spectrum)]);
 }

@@ -1,7 +1,7 @@
 // The form, drawn from the shapes of the study's schema. It has no list of keys of its own.
 
 import { $, ask, button, el, fill, guarded, newId } from "./dom.js";
-import { at, changed, draft, entry, isTable, put, stem } from "./draft.js";
+import { at, changed, draft, entry, isTable, local, put, stem } from "./draft.js";
 import { accepting } from "./dropping.js";
 import { fileInput, showWhatWasRead } from "./files.js";
 import { input, unitOf } from "./inputs.js";
@@ -59,7 +59,7 @@ function forms(shape, place, value, scope, take) {
   };
   const radios = shape.forms.map((form, index) => el("label", {},
     el("input", { type: "radio", name: id, checked: index === state.index, onchange: () => choose(index) }), FORM_TITLES[form.kind] ?? form.kind));
-  const form = { ...shape.forms[state.index], title: shape.title, unit: shape.unit };
+  const form = { ...shape.forms[state.index], title: shape.title, unit: shape.unit, fallback: state.index ? undefined : shape.fallback };
   return [el("div", { class: "ticks", role: "radiogroup", "aria-label": `${shape.title}, its form` }, radios), control(form, place, value, scope, take),
     take && form.kind === "list" && el("p", { class: "help" }, "You can also paste cells from Excel into this table, or drop a file on it.")];
 }
@@ -185,7 +185,7 @@ export function drawForm(afresh = true) {
 }
 
 // A remedy that is a command has no use here.
-const sentence = cause => cause.replace(/; `ptsopt init.*/, "").replace(/^[a-z]+ /, capital).replace(/[^.?]$/, "$&.");
+const sentence = cause => local(cause).replace(/; `ptsopt init.*/, "").replace(/^[a-z]+ /, capital).replace(/[^.?]$/, "$&.");
 
 // Each mistake goes to the innermost field or table that holds its place.
 export function showFindings(checked) {

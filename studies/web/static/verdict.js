@@ -1,7 +1,7 @@
 // The lab's results, judged against the plan.
 
 import { $, complain, el, fill, guarded, notes } from "./dom.js";
-import { draft, remember, stem } from "./draft.js";
+import { draft, local, remember, stem } from "./draft.js";
 import { accepting, dropZone } from "./dropping.js";
 import { fieldsOf } from "./form.js";
 import { downloads, printed, results, shownFile } from "./results.js";
@@ -18,7 +18,8 @@ async function judge() {
   drawn = undefined;
   const order = { job: "verdict", name: draft.stored.name, plan: plan ?? $("#judged-plan").value, results: file };
   const { error } = await start({ ...order, options: { ...options, finished } }).catch(refusal => ({ error: refusal.message }));
-  if (error) fill($("#judged"), notes([error], "bad"), /--\w/.test(error) && notes(["Each --flag is a field under “How to read the table”."]));
+  if (error) fill($("#judged"), notes([local(error)], "bad"), /--\w/.test(error) && notes(["Each --flag is a field under “How to read the table”."]));
+  $("#judged").firstElementChild?.scrollIntoView({ block: "nearest" });
 }
 
 async function take(file) {
