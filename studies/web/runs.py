@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError, failure
 
-_PATIENCE_SECONDS = 0.25  # between two reports of progress
+_PATIENCE_SECONDS = 0.4  # between two reports of progress
 
 
 class _Cancelled(BaseException):

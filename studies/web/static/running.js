@@ -18,8 +18,7 @@ function showProgress(run) {
   const stage = run.stopping ? "Stopping" : run.stage;
   if ($("#stage").textContent !== stage) $("#stage").textContent = stage; // a screen reader says each change
   $("#seconds").textContent = `${Math.floor(run.seconds)} s`;
-  if (run.total > 1) $("progress").value = run.done / run.total;
-  else $("progress").removeAttribute("value");
+  $("progress").value = run.done / (run.total || 1); // never without a value: that animation takes time from the search
   showProvisional(run);
 }
 
