@@ -14,7 +14,6 @@ from ...models.life.uncertainty import END, Value, values_of
 from ..problem import Problem
 
 SLOPE_ERROR, SCATTER_FACTOR, BEND = 0.2, 1.3, 0.05
-_OUT_OF_THE_WAY = 4.0  # in its own σ: a mode with so much more life hardly counts in the field
 
 
 def corner_ends(problem: Problem) -> dict[Value, tuple[float, float]]:
@@ -41,17 +40,15 @@ def corner_ends(problem: Problem) -> dict[Value, tuple[float, float]]:
 
 
 def at_corner(problem: Problem, changes: dict[Value, float], alone: int | None = None) -> Product:
-    """With s = 0. With `alone`, that mode uses up the whole requirement."""
+    """With s = 0. With `alone`, that mode falls short and the others stay as planned.
+
+    Better others would only be harder to see, which makes a pass less likely.
+    """
     product = turned(problem.product, problem.requirement, changes)
-    for index in product.field_modes if alone is not None else ():
-        mode = product.modes[index]
-        if index == alone:
-            location = mode.b0 - problem.requirement.damages[index].at(mode.b1).log_sum
-            product = product.with_mode(
-                index, mode.scaled(-location - mode.sigma * problem.requirement.z_reliable(mode))
-            )
-        else:
-            product = product.with_mode(index, mode.scaled(_OUT_OF_THE_WAY * mode.sigma))
+    if alone is not None:
+        mode = product.modes[alone]
+        location = mode.b0 - problem.requirement.damages[alone].at(mode.b1).log_sum
+        product = product.with_mode(alone, mode.scaled(-location - mode.sigma * problem.requirement.z_reliable(mode)))
     return problem.requirement.null_product(product)
 
 

@@ -7,11 +7,16 @@ import argparse
 import math
 
 import numpy as np
+from common import resolved
 
-from ptsopt.studies import optimize, score
+from ptsopt.objectives.success.pass_rates import Truth, pass_rates
+from ptsopt.objectives.success.score import score_plans
+from ptsopt.objectives.success.simulation import Simulation
+from ptsopt.objectives.success.what_ifs import worst_corner
+from ptsopt.studies import optimize
 
-SEARCH = {"trials": 100, "iterations": 16_384}
-FRESH = 40_000
+SEARCH = {"trials": 100, "iterations": 12_288}
+FRESH = 16_384
 KINDS = ("rigs", "chambers", "inspections", "sudden death", "tight time")
 
 
@@ -59,17 +64,21 @@ def tried(study, jobs):
     for pick in {str(pick["plan"]): pick for pick in picks.values()}.values():
         plan = {key: value for key, value in pick["plan"].items() if value is not None}
         plan = {key: value for key, value in plan.items() if key != "specimens" or "stages" not in plan}
-        fresh = score(study | {"plan": plan}, seed=1000, iterations=FRESH, jobs=jobs).to_dict()
-        what_if, wanted = fresh["what_if"], min(fresh["p_ts"][fresh["rule"]], 0.8)
-        error = math.hypot(fresh["standard_error"], math.sqrt(wanted * (1 - wanted) / what_if["iterations"]))
-        short = what_if["twice_the_life"] < wanted - 3 * error
-        yield what_if["worst_pass_rate_at_s_0"] / risk, short, not pick["what_if"]["holds_for_a_better_product"]
+        fresh = resolved(study | {"plan": plan})
+        problem, plan = fresh.problem, fresh.plan
+        (score,) = score_plans(problem, [plan], Simulation(FRESH, (1000,), jobs), full=False)
+        others, marks = Simulation(FRESH, (1001,), jobs), score.mark(problem)
+        (twice,) = pass_rates(problem, plan, marks, [Truth(problem.product.scaled(math.log(2)))], others)
+        wanted = min(score.merit, 0.8)
+        short = twice < wanted - 3 * math.hypot(score.standard_error, math.sqrt(wanted * (1 - wanted) / FRESH))
+        corner = worst_corner(problem, plan, marks, others).pass_rate
+        yield corner / risk, short, not pick["what_if"]["holds_for_a_better_product"]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("rule")
-    for flag, default in {"stages": 1, "first": 0, "studies": 40, "jobs": None}.items():
+    for flag, default in {"stages": 1, "first": 0, "studies": 40, "jobs": 1}.items():
         parser.add_argument(f"--{flag}", type=int, default=default)
     asked, rows = parser.parse_args(), {kind: [] for kind in KINDS}
     for number in range(asked.first, asked.first + asked.studies):

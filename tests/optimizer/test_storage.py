@@ -123,3 +123,12 @@ def test_a_line_that_optuna_cannot_follow_is_explained(tmp_path, change):
     (tmp_path / "search.log").write_text("\n".join(lines) + "\n")
     with pytest.raises(InputError, match="it is damaged"):
         stored_title(tmp_path / "search.log")
+
+
+def test_a_released_search_keeps_the_limits_with_which_it_began(tmp_path):
+    def resumed(journal):
+        return optimize(SAMPLES / "format_1.toml", trials=50, iterations=512, jobs=1, storage=journal).to_dict()
+
+    old, new = resumed(shutil.copy(SAMPLES / "format_1.log", tmp_path)), resumed(tmp_path / "new.log")
+    assert [each["study"]["search"]["better_life"] for each in (old, new)] == [1, 2]
+    assert any("earlier ptsopt" in note for note in old["notes"])

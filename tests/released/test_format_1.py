@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from ptsopt.studies import score
-from support import binomial_error
+from ptsopt.studies import optimize, score
+from support import binomial_error, changed
 
 SAMPLES = Path(__file__).parent / "format_1"
 COMMANDS = json.loads((SAMPLES / "commands.json").read_text(encoding="utf-8"))
@@ -46,6 +46,11 @@ def fields(value, place=""):
     if isinstance(value, list):
         return set().union(*(fields(entry, f"{place}[]") for entry in value if not isinstance(entry, str)))
     return set() if value is None else {(place, "number" if type(value) in (int, float) else type(value).__name__)}
+
+
+def with_any_plan(found):
+    """Which kinds of plan stand on a front, and so which of a plan's keys hold a number, is up to the search."""
+    return {(place, kind) for place, kind in found if ".plan." not in place or kind == "key"}
 
 
 def figures(value, place=""):
@@ -119,9 +124,11 @@ def test_init_stays(today):
 
 
 @pytest.mark.parametrize("name", SEARCHES)
-def test_the_picks_stay_as_good(today, name):
+def test_the_picks_stay_as_good(name):
     """Plans of equal merit are many, so another may be picked. The search is good to 0.3 points of P_ts."""
-    then, now = released(name), today(name)
+    then = released(name)
+    now = optimize(changed(then["study"], search__better_life=1)).to_dict()
+    assert with_any_plan(fields(then)) <= with_any_plan(fields(now))
     assert (now["status"], now["recommended"]) == (then["status"], then["recommended"])
     best = then["picks"]["best"]
     assert now["picks"]["best"]["p_ts"]["bootstrap"] >= best["p_ts"]["bootstrap"] - 0.003 - 4 * best["standard_error"]
