@@ -109,9 +109,8 @@ def test_textbook_plans_have_their_shape_and_reach_the_target():
 
 
 def test_the_polished_front_matches_an_enumeration():
-    resolved = resolve(
-        load(changed("gear", lab__max_specimens=30, lab__load_step=15, search__levels=[2, 2], budget__hours=120))
-    )
+    study = changed("gear", lab__max_specimens=30, lab__load_step=15, search__levels=[2, 2], budget__hours=120)
+    resolved = resolve(load(changed(study, search__better_life=1)))
     problem, loads = resolved.problem, np.arange(45.0, 200, 15)
     runouts = [float(f"{life:.2g}") for life in np.geomspace(2e4, 5e5, 25)] + [math.inf]
     rows = np.array(
@@ -235,7 +234,7 @@ def test_without_prices_fewer_specimens_are_cheaper():
 
 def test_where_specimens_bind_the_fewest_that_will_do_are_named():
     """7 at 200 MPa and 16 at 75 MPa, stopped at 300,000 cycles, give 81 % within both budgets."""
-    study = changed("gear", search__levels=2, search__min_failures_per_level=4, lab__max_specimens=6)
+    study = changed("gear", search={"levels": 2, "min_failures_per_level": 4, "better_life": 1}, lab__max_specimens=6)
     remedies = optimize(study, trials=50, iterations=16384).to_dict()["remedies"]
     smallest, enough = (sum(each["score"]["plan"]["specimens"]) for each in remedies if each["limits"] == ["specimens"])
     assert smallest == 8

@@ -1,10 +1,9 @@
 """A search that the first release stored knows its study again, although the fit's last digits have changed."""
 
-from support import ROOT, changed
-
 from ptsopt.studies.reading.study.fingerprint import changed_keys, fingerprint
 from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve
+from support import ROOT, changed
 
 DATA = ROOT / "docs" / "walkthrough" / "old_results.csv"
 STUDY = changed(
