@@ -3,7 +3,7 @@
 import math
 
 from .decision_words import effort_words, hours_of, price, price_words
-from .numbers import counted, listed, number, quantity, rough_duration, rough_money, rough_percent, rounded_up
+from .numbers import counted, listed, number, percent, quantity, rough_duration, rough_money, rough_percent, rounded_up
 from .plan_words import is_free, is_success_run
 from .text import Json, Table
 
@@ -47,14 +47,33 @@ def stage_table(scored: Json, study: Json) -> Table | None:
     ]
     unit = "failures so far" if is_success_run(scored) else _MARK_UNITS.get(scored["rule"], "likelihood root")
     note = f"The marks are of the {unit}. Between them the test goes on. The chances are for the product as planned."
+    if priced and scored.get("mean_cost_at_s_0"):
+        cost = rough_money(scored["mean_cost_at_s_0"], study["cost"]["currency"])
+        note += f" With no margin, the test costs about {cost} on average."
     widths = [0.25, *[0.75 / (len(header) - 1)] * (len(header) - 1)]
     return Table("The looks", header, rows, widths, range(1, len(header)), note)
 
 
 def ending_words(scored: Json, study: Json) -> str:
-    """Such as: ends after 12 specimens (41 %), after 20 specimens (30 %) or after 32 specimens (29 %)."""
-    looks = enumerate(scored["stages"])
-    return listed((f"{look_words(scored, study, at)} ({rough_percent(look['chance'])})" for at, look in looks), "or")
+    """Such as: after 12 specimens (41 %), 20 (30 %) or 32 (29 %)."""
+    looks = [look_words(scored, study, at) for at in range(len(scored["stages"]))]
+    if scored["plan"].get("stages"):
+        looks[1:] = [words.split()[1] for words in looks[1:]]
+    chances = (rough_percent(look["chance"]) for look in scored["stages"])
+    return listed((f"{when} ({share})" for when, share in zip(looks, chances, strict=True)), "or")
+
+
+def second_stage_words(scored: Json) -> str | None:
+    """Of a success run: what it costs in confidence to add specimens after one failure too many."""
+    found = scored.get("second_stage")
+    if not found:
+        return None
+    first, second = (sum(stage) for stage in found["plan"]["stages"])
+    return (
+        f"Adding {counted(found['added'], 'specimen')} after one failure too many would lower the confidence to "
+        f"{percent(found['confidence'])}. Stages of {first:,} and {second:,}, agreed beforehand, keep it, with a "
+        f"chance of success of {rough_percent(found['p_ts'])}."
+    )
 
 
 def stages_saving_words(result: Json) -> str | None:

@@ -15,6 +15,12 @@ def result_warnings(result: Json, of_picks: Mapping[str, Sequence[str]]) -> list
     warnings = [*result["warnings"], *filter(None, [gave_way_words(result)]), *_pick_warnings(result, of_picks)]
     if name := result["recommended"]:
         scored, sensitivity = result["picks"][name], result["details"][name]["sensitivity"]
+        fewest = result["study"]["search"].get("stages", [1])[0]
+        if fewest > 1 and not scored.get("stages"):
+            warnings.append(
+                f"search.stages asks for at least {fewest} stages, but no test in stages fits, so the recommendation "
+                "has none. The budget must cover running every stage."
+            )
         warnings += what_if_warnings(scored, result["study"], result["safe_alternative"], sensitivity)
     return warnings
 

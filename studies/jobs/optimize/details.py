@@ -44,6 +44,7 @@ def _blocks(result: Json) -> Iterator[str]:
         else:
             yield from plan_blocks(title, scored, study, {}, None)
     fixed = result.get("without_stages")
+    unstaged = ", without stages" * any(pick and "stages" in pick for pick in result["picks"].values())
     others = {
         f"Under the rule {SAFE_RULE}, taking no value as given": result.get("safe_alternative"),
         "Without the tolerances": result.get("without_tolerances"),
@@ -55,10 +56,10 @@ def _blocks(result: Json) -> Iterator[str]:
     yield _comparison("With a limit lifted", remedies, study, shown)
     if any(entry["score"] for entry in result["textbook"]):
         entries = ((TEXTBOOK_TITLES[entry["name"]], entry["score"]) for entry in result["textbook"])
-        yield _comparison("Textbook plans, each sized to reach the target", entries, study, shown)
+        yield _comparison(f"Textbook plans{unstaged}, each sized to reach the target", entries, study, shown)
         yield paragraph(one_saving(result) or "") if not fixed else ""
     if len(result["by_levels"]) > 1:
-        yield _by_levels(result)
+        yield _by_levels(f"By number of levels{unstaged}", result)
     if (run := result["success_run"]) and not (run["score"] and _title_of(run["score"], shown)):
         yield paragraph(success_run_words(result))
     if result["recommended"]:
@@ -90,7 +91,7 @@ def _comparison(title: str, entries: Iterable[tuple[str, Json | None]], study: J
     return "\n".join([f"{title}:", *lines]) if lines else ""
 
 
-def _by_levels(result: Json) -> str:
+def _by_levels(title: str, result: Json) -> str:
     study = result["study"]
     rows = [
         [
@@ -102,4 +103,4 @@ def _by_levels(result: Json) -> str:
     ]
     header = ["Levels", "Cheapest to reach the target", "Highest chance within budget"]
     note = "It takes three loads of a stress to show a curved life line."
-    return Table("By number of levels", header, rows, right=(1, 2), note=note).text()
+    return Table(title, header, rows, right=(1, 2), note=note).text()

@@ -20,7 +20,7 @@ from ...showing.plan_words import (
 )
 from ...showing.requirement_words import margin_words, requirement_words
 from ...showing.risk_words import no_margin_words, risk_statement, what_if_table
-from ...showing.stage_words import stage_table
+from ...showing.stage_words import second_stage_words, stage_table
 from ...showing.study_view import stresses
 from ...showing.text import WIDTH, Json, Table, labelled, paragraph
 
@@ -72,6 +72,7 @@ def plan_blocks(title: str, scored: Json, study: Json, beside: Json, sensitivity
     sentences = [
         risk,
         pass_words(scored, study),
+        second_stage_words(scored),
         outside_words(scored, study, beside.get("without_tolerances")),
     ]
     yield from (paragraph(sentence) for sentence in sentences if sentence)
@@ -101,7 +102,11 @@ def _figures(scored: Json, study: Json, sensitivity: Json | None, risk_follows: 
         yield "Passes a product with no margin", no_margin_words(scored, study, short=risk_follows)
     if not is_success_run(scored):
         yield "Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"
-        if others := [f"{name} {percent(value)}" for name, value in p_ts.items() if name != rule and value is not None]:
+        # The formula and the Fisher bound know no looks: they would judge the whole test once, at its end.
+        left_out = (rule, "analytic", "fisher") if scored.get("stages") else (rule,)
+        if others := [
+            f"{name} {percent(value)}" for name, value in p_ts.items() if name not in left_out and value is not None
+        ]:
             yield "P_ts by other methods", ", ".join(others)
 
 

@@ -90,3 +90,12 @@ def test_a_mode_that_the_test_does_not_see_is_named():
     found, text = told("gear_modes", plan={"loads": [600, 560], "specimens": [6, 6]}, requirement__rule="bootstrap")
     assert found["modes"]["pitting"]["unseen"]
     assert "The mode pitting will likely stay unseen" in text and "The mode pitting holds the chance back" in text
+
+
+def test_a_second_stage_after_a_failure_is_priced_in_confidence():
+    _, text = told("gear", plan={"specimens": 22, "failures_allowed": 0, "lifetimes": 1})
+    # 38 specimens allow one failure. Passing with none of 22, or with one of them and none of 16 more:
+    confidence = 1 - 0.9**22 - 22 * 0.1 * 0.9**21 * 0.9**16
+    assert (
+        f"Adding 16 specimens after one failure too many would lower the confidence to {100 * confidence:.1f} %" in text
+    )
