@@ -24,6 +24,7 @@ def stored_run(path: Path, root: Path) -> dict[str, Any] | None:
             "study": study,
             "currency": study["cost"]["currency"],
             "units": [table.get("load_unit", "") for table in (study.get("stress") or {"": study["life"]}).values()],
+            "robust": study["search"]["robust"],
             "target": study["search"]["target"],
             "life_ratio": 1 / (1 - result["safety_distance"]) if result["safety_distance"] < 1 else None,
             "pick": pick and _figures(pick),

@@ -13,7 +13,7 @@ from ....models.life.stresses import Stress
 from ....objectives.problem import Problem
 from ...showing import study_view
 from ...showing.decision_words import with_unit
-from ...showing.numbers import quantity, stated_percent, unit_label
+from ...showing.numbers import number, quantity, unit_label
 from ...showing.plan_words import Json
 
 _POINTS = 25
@@ -45,14 +45,14 @@ def _over_load(problem: Problem, study: Json, index: int) -> dict[str, Any]:
 
     lives = {mode: _lives(problem, mode, loads) for mode in range(len(product.modes))}
     in_field, failed = [lives[mode] for mode in product.field_modes], 1 - requirement.reliability
-    reliable, survive = log_life_of_first(in_field, failed), f"{stated_percent(requirement.reliability)} survive"
-    lines = [("median", "Half survive", log_life_of_first(in_field, 0.5))] if len(lives) == 1 else []
+    reliable, share = log_life_of_first(in_field, failed), f"{number(100 * failed, 3)} % failed"
+    lines = [("median", "50 % failed", log_life_of_first(in_field, 0.5))] if len(lives) == 1 else []
     lines += [
         ("mode", mode.name + " (test only)" * (not mode.in_field), log_life_of_first([alone], failed))
         for mode, alone in zip(product.modes, lives.values(), strict=True)
         if len(lives) > 1
     ]
-    lines += [("reliable", survive, reliable), ("required", _REQUIRED, reliable - problem.margin)]
+    lines += [("reliable", share, reliable), ("required", _REQUIRED, reliable - problem.margin)]
 
     views = study_view.stresses(study)
     own, held = views[index], zip(views, usual, strict=True)

@@ -105,10 +105,10 @@ function levelWords({ loads, specimens }, units) {
   return specimens.map((count, level) => number(count, 6) + (loads ? ` at ${loadWords(loads[level])}` : "")).join("\n");
 }
 
-function figures({ pick, currency, units, life_ratio }) {
+function figures({ pick, currency, units, life_ratio, robust }) {
   const known = (value, words) => (value ? words(value) : "–");
   return {
-    "Chance of success": pick ? percent(pick.p_ts) : "no plan",
+    "Chance of success": pick ? percent(pick.p_ts) + (robust ? " on average" : "") : "no plan",
     "Stages (cost and duration are means)": known(pick?.stages, String),
     Cost: known(pick?.cost, cost => `about ${money(cost, currency)}`),
     Duration: known(pick?.hours, hours => `about ${duration(hours)}`),

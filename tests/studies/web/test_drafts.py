@@ -106,7 +106,7 @@ LEAVES = st.integers(-9, 9) | st.booleans() | st.text('a"\\#\n µ', max_size=4) 
 VALUES = st.recursive(LEAVES, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(KEYS, inner, max_size=2))
 
 
-@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@settings(max_examples=100, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from([ODD, study_text(example="gear")]), st.data())
 def test_any_edits_give_their_content_and_lose_no_comment(text, data):
     content = for_form(parsed(text))

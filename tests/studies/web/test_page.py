@@ -180,6 +180,20 @@ def test_a_run_outlives_a_reload_and_can_be_cancelled(page, server, expect):
     assert list((server.root / "long-results").iterdir()) == []
 
 
+def test_a_plan_is_scored_and_a_product_without_margin_is_told_so(page, expect):
+    begin(page, "battery")
+    page.fill("#file-name", "scored.toml")
+    enter(page, "search.iterations", "1024")
+    page.click("#score")
+    expect(page.locator("#scored pre")).to_contain_text("Chance of success")
+    page.click("nav [data-view=study]")
+    enter(page, "requirement.life", "500")
+    expect(page.locator("#margin-words")).to_contain_text("It falls short")
+    page.click("#optimize")
+    expect(page.locator("#found pre")).to_contain_text("no test can be expected to pass")
+    expect(page.locator("#scored [data-study]")).to_be_visible()
+
+
 def test_pasted_cells_are_read_and_shown(page, server, expect):
     begin(page, "gear")
     page.fill("#file-name", "pasted.toml")
