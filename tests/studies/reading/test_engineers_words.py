@@ -153,3 +153,10 @@ def test_init_names_the_safe_rule_except_where_a_paper_is_reproduced(name, tmp_p
     assert found.problem.margin > 0 and found.warnings == ()
     assert (started.path.read_text(encoding="utf-8") != example_text(name)) == (name in ("gear", "inverter"))
     assert all(other in started.summary() for other in example_names())
+
+
+def test_a_guessed_code_page_is_a_warning(tmp_path):
+    path = tmp_path / "study.toml"
+    path.write_bytes(example_text("gear").replace("Gear tooth root fatigue", "歯車の疲労試験").encode("cp932"))
+    found = resolve(load(path))
+    assert found.study.name == "歯車の疲労試験" and "932" in found.warnings[0]
