@@ -11,8 +11,10 @@ import optuna
 import pytest
 from optuna.storages.journal import JournalFileBackend
 
-from ptsopt.studies import InputError, optimize
+from ptsopt.studies import InputError, load_study, optimize
 from ptsopt.studies.jobs.optimize.storage import stored_search
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
 from support import changed
 
 SAMPLES = Path(__file__).parent / "stored"
@@ -84,8 +86,12 @@ def test_a_search_stored_in_format_1_goes_on(tmp_path):
     assert result.status == "target_reached"
 
 
+def named(name):
+    return resolve(load(load_study(SAMPLES / "format_1.toml") | {"name": name}))
+
+
 def stored_title(storage):
-    with stored_search(storage, {}, "first") as study:
+    with stored_search(storage, named("first")) as study:
         return study.user_attrs["ptsopt"]["name"]
 
 
@@ -98,7 +104,7 @@ def test_a_database_is_the_file_that_was_named(tmp_path, scheme, name):
 
 def test_an_encoded_url_still_finds_its_database(tmp_path):
     stored_title(tmp_path / "my search.db")
-    with stored_search(f"sqlite:///{tmp_path.as_posix()}/my%20search.db", {}, "second") as study:
+    with stored_search(f"sqlite:///{tmp_path.as_posix()}/my%20search.db", named("second")) as study:
         assert study.user_attrs["ptsopt"]["name"] == "first"
 
 
@@ -111,7 +117,7 @@ def test_a_damaged_line_is_named_and_the_remedy_works(tmp_path, damage):
     assert journal.read_bytes() == content
 
     journal.write_bytes(b"".join([*lines[:5], damage + b"\n"]))  # as the last line, it goes without asking
-    with stored_search(journal, json.loads(lines[1])["user_attr"]["ptsopt"]["keys"], "") as study:
+    with stored_search(journal, named("")) as study:
         assert len(study.trials) == 3
     assert journal.read_bytes().startswith(b"".join(lines[:5])) and damage + b"\n" not in journal.read_bytes()[-30:]
 

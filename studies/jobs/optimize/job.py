@@ -1,7 +1,5 @@
 """The main job: from a study to a re-scored Pareto front."""
 
-import hashlib
-import json
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,7 +12,6 @@ from ...reading.study.loading import StudySource, load
 from ...reading.study.resolving import Resolved, resolve
 from ...reading.study.writing import with_plan
 from ...showing.plan_words import pass_words, plan_words
-from ...showing.serial import plain
 from ..cores import cores
 from .record import Result
 from .result_json import NOTHING, provisional_json, result_json
@@ -65,7 +62,7 @@ def optimize_resolved(
     show = provisional and (lambda figures: provisional(provisional_json(problem, figures)))
     if problem.margin > 1e-12:
         try:
-            with stored_search(storage, _fingerprint(resolved), resolved.study.name) as stored:
+            with stored_search(storage, resolved) as stored:
                 resolved = _unguarded(resolved) if began_unguarded(stored) else resolved
                 optimum = find_optimum(problem, resolved.settings, jobs, progress, sampler, stored, show)
         except NoSpace as error:
@@ -84,20 +81,3 @@ def _unguarded(resolved: Resolved) -> Resolved:
         "Name a new storage to have a better product kept in mind."
     )
     return replace(resolved.as_released(), notes=(*resolved.notes, note))
-
-
-def _fingerprint(resolved: Resolved) -> dict[str, str]:
-    """A digest of each key that shapes the trials. Defaults are left out, so that a new key changes no old study."""
-    ignored = {
-        "name": True,
-        "plan": True,
-        "sweep": True,
-        "cost": {"currency"},
-        "search": {"trials", "iterations", "stages"},
-    }
-    content = plain(resolved.study.model_dump(exclude=ignored, exclude_defaults=True))
-    return {
-        f"{table}.{key}": hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
-        for table, values in content.items()
-        for key, value in values.items()
-    }

@@ -12,6 +12,8 @@ from urllib.parse import unquote
 
 from ....optimizer.surrogate.trials import DIRECTIONS, quiet
 from ...errors import InputError
+from ...reading.study.fingerprint import changed_keys, fingerprint
+from ...reading.study.resolving import Resolved
 from ...showing.files import check_writable
 
 if TYPE_CHECKING:
@@ -26,9 +28,7 @@ _STALE_LOCK_SECONDS = 3  # a lock is held for one short write, so an older one i
 
 
 @contextlib.contextmanager
-def stored_search(
-    storage: "Storage | None", fingerprint: dict[str, str], title: str
-) -> Iterator["optuna.Study | None"]:
+def stored_search(storage: "Storage | None", resolved: Resolved) -> Iterator["optuna.Study | None"]:
     """The Optuna study in that storage. One that belongs to another ptsopt study is refused, and left as it is."""
     if storage is None:
         yield None
@@ -45,9 +45,10 @@ def stored_search(
             )
         stored = study.user_attrs.get("ptsopt")
         if stored is None and not study.trials:
-            study.set_user_attr("ptsopt", {"format": FORMAT, "name": title, "keys": fingerprint, _GUARDED: True})
+            note = {"format": FORMAT, "name": resolved.study.name, "keys": fingerprint(resolved), _GUARDED: True}
+            study.set_user_attr("ptsopt", note)
         else:
-            _check_same(stored or {"format": FORMAT, "keys": {}}, fingerprint, label)
+            _check_same(stored or {"format": FORMAT, "keys": {}}, resolved, label)
         yield study
     except (SQLAlchemyError, OSError, optuna.exceptions.StorageInternalError) as error:
         cause = str(getattr(error, "orig", None) or error).splitlines()[0]
@@ -62,14 +63,12 @@ def began_unguarded(study: "optuna.Study | None") -> bool:
     return study is not None and not study.user_attrs.get("ptsopt", {}).get(_GUARDED)
 
 
-def _check_same(stored: dict, fingerprint: dict[str, str], label: str) -> None:
+def _check_same(stored: dict, resolved: Resolved, label: str) -> None:
     if not (isinstance(stored.get("format"), int) and isinstance(stored.get("keys", {}), dict)):
         raise InputError(f"--storage {label}: its note of the study is damaged. Name a new storage.")
     if stored["format"] > FORMAT:
         raise InputError(f"--storage {label}: a newer ptsopt wrote this search. Upgrade ptsopt, or name a new storage.")
-    keys = stored.get("keys", {})
-    changed = sorted(key for key in keys.keys() | fingerprint.keys() if keys.get(key) != fingerprint.get(key))
-    if changed:
+    if changed := changed_keys(resolved, stored.get("keys", {})):
         raise InputError(
             f"--storage {label}: it holds the trials of a different study; changed since then: {', '.join(changed)}. "
             "Undo the change, or name a new storage."

@@ -21,8 +21,9 @@ from ....optimizer.settings import Settings
 from ...showing.study_view import ModeView
 from .fields import MAX_SPECIMENS
 from .files import BetaSpectrum
+from .plan_table import PlanTable
 from .ranges import correlation_matrix, ranges_of
-from .schema import PlanTable, Study
+from .schema import Study
 from .wording import demand_of, product_of, worded_life, worded_scatter, wording_of
 
 

@@ -9,7 +9,13 @@ from typing import Any
 from ...showing.serial import plain
 from .resolving import Resolved
 
-_IGNORED = {"name": True, "plan": True, "sweep": True, "cost": {"currency"}, "search": {"trials", "iterations"}}
+_IGNORED = {
+    "name": True,
+    "plan": True,
+    "sweep": True,
+    "cost": {"currency"},
+    "search": {"trials", "iterations", "stages"},
+}
 _LAST_BITS = 20_000  # steps between floats: the first eleven digits are the same
 
 

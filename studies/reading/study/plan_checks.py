@@ -11,7 +11,8 @@ from ...showing.numbers import counted, number
 from .fields import MAX_SPECIMENS
 from .load_checks import range_place, value_of
 from .messages import NO_LOAD, Mistake
-from .schema import PlanTable, Study
+from .plan_table import PlanTable
+from .schema import Study
 
 
 def simulated_rules() -> str:

@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field, Tag, ValidationInfo, field_validator
+from pydantic import BaseModel, BeforeValidator, Field, Tag
 
 from ....models.testing.stopping import CENSORING
 from ....objectives.success.rules import DEFAULT_RULE, RULES
@@ -15,7 +15,6 @@ from .fields import (
     LISTED,
     MAX_CONDITIONS,
     MAX_ITERATIONS,
-    MAX_LEVELS,
     MAX_MODES,
     MAX_SEARCH_LEVELS,
     MAX_STAGES,
@@ -26,10 +25,8 @@ from .fields import (
     Load,
     Name,
     NotNegative,
-    Part,
     Positive,
     Real,
-    Runout,
     Share,
     Span,
     Specimens,
@@ -43,9 +40,9 @@ from .fields import (
     table_or,
 )
 from .files import Spectrum
+from .plan_table import PlanTable
 from .product_tables import InteractionTable, LifeTable, Line, ModeTable, StressTable, UncertaintyTable
 
-_PER_LEVEL = at_most(MAX_LEVELS, "levels")
 _BOTH_ENDS = BeforeValidator(lambda value: [value, value] if isinstance(value, int) else value)
 _UP_TO = BeforeValidator(lambda value: [1, value] if isinstance(value, int) else value)
 
@@ -173,61 +170,6 @@ class SearchTable(Table):
         name = "min_failures_per_level"
         wanted = name not in self.model_fields_set if self.failures_give_way is None else self.failures_give_way
         return wanted and self.min_failures_per_level == SearchTable.model_fields[name].default
-
-
-Stage = Annotated[tuple[Whole, ...], Field(min_length=1), _PER_LEVEL, LISTED]
-
-
-class PlanTable(Table):
-    loads: Annotated[tuple[Load, ...], _PER_LEVEL, LISTED] | None = key("Loads", "Of each level.", unit="{load}")
-    specimens: Annotated[tuple[Specimens, ...], Field(min_length=1), _PER_LEVEL, LISTED] | None = key(
-        "Specimens", "At each level."
-    )
-    stages: Annotated[tuple[Stage, ...], Field(min_length=1), at_most(MAX_STAGES, "stages")] | None = key(
-        "Stages", "Or: a list for each stage, with the specimens that it adds at each level.", rare=True
-    )
-    runout: tuple[Runout, ...] | None = key(
-        "Run-outs", "The life at which survivors come off; inf for none.", unit="{life}"
-    )
-    failures: tuple[Count, ...] | None = key("Failures", "Or: the failure at which each level stops.", rare=True)
-    sudden_death: tuple[Count, ...] | None = key(
-        "Sudden death", "Or: the size of the groups, each of which stops at its first failure.", rare=True
-    )
-    failures_allowed: Whole | None = key(
-        "Failures allowed", "Marks a success run, which passes with so many.", rare=True
-    )
-    lifetimes: Positive | None = key("Lifetimes", "A success run lasts for so many required lives.", rare=True)
-    looks: Annotated[tuple[Positive, ...], Field(min_length=1), at_most(MAX_STAGES - 1, "looks"), LISTED] | None = key(
-        "Looks", "The hours on the clock at which the test is judged before its end.", unit="h", rare=True
-    )
-    spending: Annotated[tuple[Part, ...], LISTED] | None = key(
-        "Spending", "For each look and the end: the share of 1 − confidence used up by then. The last is 1.", rare=True
-    )
-    give_up: Annotated[tuple[Part, ...], LISTED] | None = key(
-        "Giving up", "For each look: the share of the planned product's tests given up by then.", rare=True
-    )
-
-    @field_validator("runout", "failures", "sudden_death", mode="before")
-    @classmethod
-    def _for_every_level(cls, value: Any, info: ValidationInfo) -> Any:
-        """One number, without brackets, holds for all levels."""
-        if value is None or isinstance(value, list | tuple):
-            return value
-        return [value] * len(info.data.get("specimens") or (info.data.get("stages") or [[0]])[0])
-
-    @property
-    def is_success_run(self) -> bool:
-        return self.failures_allowed is not None or self.lifetimes is not None
-
-    @property
-    def counts(self) -> tuple[int, ...]:
-        """The specimens at each level, of all stages."""
-        return tuple(map(sum, zip(*self.stages, strict=False))) if self.stages else self.specimens or ()
-
-    @property
-    def look_count(self) -> int:
-        """Before the end."""
-        return len(self.stages) - 1 if self.stages else len(self.looks or ())
 
 
 class Study(Table):
