@@ -100,18 +100,19 @@ class LifeVerdict:
     @cached_property
     def other_distribution(self) -> Ruling | None:
         """Had the study named the other distribution, with the same scatter and margin."""
-        return self._opinion(replace(self.problem, product=with_other_distribution(self.problem), uncertainty=None))
+        other = replace(self.problem, product=with_other_distribution(self.problem), uncertainty=None)
+        return self._opinion(other, replace(self.referee, simulation=for_what_ifs(other, self.referee.simulation)))
 
     @cached_property
     def corner(self) -> Corner | None:
         """The worst corner of the test as it was run."""
         return self.threshold and self.referee.corner(self.problem, self.judged, self.threshold)
 
-    def _opinion(self, problem: Problem) -> Ruling | None:
+    def _opinion(self, problem: Problem, referee: "Referee | None" = None) -> Ruling | None:
         """By the same look. It may have passed at an earlier one."""
         if self.ruling is None or self.status in UNDECIDED:
             return None
-        return self.referee.rulings(problem, self.looks.reached[: len(self.rulings)])[-1]
+        return (referee or self.referee).rulings(problem, self.looks.reached[: len(self.rulings)])[-1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,7 +147,8 @@ class Referee:
 
     def threshold(self, problem: Problem, run: AsRun) -> Threshold:
         tests, intervals = run.tests, run.inspections.intervals
-        key = (problem.rule, problem.knowledge, *(mode.distribution.name for mode in problem.product.modes))
+        distributions = tuple(mode.distribution.name for mode in problem.product.modes)
+        key = (problem.rule, problem.knowledge, distributions, self.simulation.iterations)
         if tests[0].stages is None:
             return self._once((key, tests, intervals), lambda: threshold(problem, tests, intervals, self.simulation))
         used = Marks(())

@@ -10,7 +10,7 @@ from ....models.inference.fit_checks import ScatterCheck
 from ....models.life.mode import Mode
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
-from ...showing.numbers import counted, number
+from ...showing.numbers import number
 from ...showing.risk_words import other_lives_words
 from ...showing.text import Json
 from .words import p_words, run_load_words, title_of
@@ -53,17 +53,11 @@ def _of_the_fit(study: Json, outcome: LifeVerdict) -> Iterator[dict[str, Any]]:
             )
     if unseen:
         levels = len(outcome.run.levels)
-        cause = f"With {('one level', 'two levels')[levels - 1] if levels < 3 else 'these failures'}"
-        which = (
-            f"of {unseen[0]}"
-            if len(unseen) == 1
-            else "of life against any load"
-            if len(unseen) == len(checks.curvature)
-            else f"of {', or '.join(unseen)}"
-        )
-        yield _check(
-            "curvature", "unseen", f"{cause} the test cannot see a curve: it takes the line {which} as straight."
-        )
+        cause = ("one level", "two levels")[levels - 1] if levels < 3 else "failures at so few different loads"
+        lines = f"the line of {' and of '.join(unseen)}"
+        if len(unseen) == len(checks.curvature) > 1:
+            lines = "each line of life against load"
+        yield _check("curvature", "unseen", f"With {cause} the test cannot see a curve: it takes {lines} as straight.")
     for (index, first, second), check in checks.interaction.items():
         pair = f"{names[first]} and {names[second]}"
         if check.p_value < SIGNIFICANCE:
@@ -81,9 +75,7 @@ def _of_the_fit(study: Json, outcome: LifeVerdict) -> Iterator[dict[str, Any]]:
 
 def _scatter(study: Json, mode: Mode, owner: str, check: ScatterCheck) -> dict[str, Any]:
     if check.p_value >= SIGNIFICANCE:
-        text = (
-            f"The scatter{owner} is alike in {counted(len(check.sigmas), 'group')} of loads ({p_words(check.p_value)})."
-        )
+        text = f"The scatter{owner} is alike in {len(check.sigmas)} groups of loads ({p_words(check.p_value)})."
         return _check("scatter", "fine", text, check.p_value)
 
     def at(group: np.intp) -> str:

@@ -4,6 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import PurePath
 
 import numpy as np
 
@@ -98,7 +99,8 @@ def _plan(verdict: Json, study: Json) -> Iterator[Block]:
 
 
 def _data(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> Iterator[Block]:
-    yield " ".join(verdict["notes"])
+    path = verdict["results"]["file"]  # the lab's folders are not the customer's business
+    yield " ".join(verdict["notes"]).replace(path, PurePath(path).name)
     run, stages, names = outcome.run, outcome.results.stages, list(verdict.get("modes", ()))
     data, staged, unit = run.data, bool((verdict["plan"] or {}).get("stages")), study["life"]["life_unit"]
     counts, lives = [], []

@@ -107,7 +107,7 @@ def probability_chart(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart
         f"Carried to the field by the {slope} slope{'s' * (several or len(product.stresses) > 1)}. "
         * product.accelerated
     )
-    caption = f"{how}The product meets the requirement if its line passes to the right of the square."
+    caption = f"{how}For a pass the line must clear the square to the right, by a margin for chance."
     x, guide = Axis("Life over the required life", log=True), Guide("y", required, colour=GREY, dash=":")
     return Chart(x, y, marks, [guide], title="The results beside the requirement", caption=caption)
 

@@ -71,12 +71,12 @@ def conformity_words(verdict: Json) -> str:
 def reason_lines(verdict: Json, study: Json) -> list[str]:
     if not (outlook := verdict["outlook"]):
         return [verdict["reason"]]
-    efforts = [] if is_free(study) else [rough_money(outlook["cost"], study["cost"]["currency"])]
-    efforts += [rough_duration(outlook["hours"])] if outlook["hours"] else []
+    efforts = [] if is_free(study) else [f"a cost of about {rough_money(outlook['cost'], study['cost']['currency'])}"]
+    efforts += [f"about {rough_duration(outlook['hours'])}"] if outlook["hours"] else []
     text = (
         f"If the remaining lives are as planned, the chance of passing is {rough_percent(outlook['chance_of_passing'])}"
     )
-    text += f", with about {listed(efforts)} still to come." if efforts else "."
+    text += f", with {listed(efforts)} still to come." if efforts else "."
     return [verdict["reason"], text, f"Next: {verdict['next']['text']}"]
 
 

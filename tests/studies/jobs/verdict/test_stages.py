@@ -112,7 +112,7 @@ def test_an_earlier_look_is_judged_from_the_same_table(lab):
     good = judge(lab.file(on_line(lab, 1, 2) + on_line(lab, 2, 0.1), HEADER)).to_dict()
     assert (good["status"], good["look"]) == ("passed", 1)
     assert any("earlier look" in warning for warning in good["warnings"])
-    went_on = judge(lab.file(on_line(lab, 1, 0.2) + [(100, 100, None, 2)], HEADER)).to_dict()
+    went_on = judge(lab.file([*on_line(lab, 1, 0.2), (100, 100, None, 2)], HEADER)).to_dict()
     assert (went_on["status"], [look["status"] for look in went_on["stages"]]) == ("running", ["give_up", None, None])
 
 
