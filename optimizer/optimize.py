@@ -47,13 +47,16 @@ def find_optimum(
     with pool_to_simulate(problem, jobs) as pool:  # it starts while the surrogate is searched
         rescorer = Rescorer(problem, settings, jobs, progress, pool)
         optimum = _searched(space, rescorer, progress, sampler, stored, provisional)
+        empty = not space.families and not allows_success_runs(space)
         if optimum.picks.best is None and settings.failures_give_way:
             eased = fewer_failures(problem, settings, Goal.of(problem, "best", settings.target))
-            easier = eased and Rescorer(problem, eased, jobs, progress, pool)
-            if easier and (found := _searched(Space.of(problem, easier.settings), easier, progress)).picks.best:
-                gave_way = easier.settings.min_failures_per_level
-                rescorer, optimum = easier, replace(found, study=stored or found.study, min_failures_per_level=gave_way)
-        if optimum.picks.best is None and not space.families and not allows_success_runs(space):
+            if easier := eased and Rescorer(problem, eased, jobs, progress, pool):
+                found = _searched(Space.of(problem, easier.settings), easier, progress)
+                # Where there was nothing to search, its cause helps more than a plan that misses the target.
+                if found.picks.cheapest if empty else found.picks.best:
+                    rescorer, gave_way = easier, easier.settings.min_failures_per_level
+                    optimum = replace(found, study=stored or found.study, min_failures_per_level=gave_way)
+        if optimum.picks.best is None and empty:
             raise space.why_empty()
         return _examined(rescorer, _with_remedies(rescorer, optimum, progress))
 

@@ -51,7 +51,7 @@ class Staged(NamedTuple):
     effort: RoughCost  # with means in place of the medians
     ending: Array  # the chance of each look and the end
     first_failures: Array  # expected at each level by the first look
-    information: Array  # by each look and the end, as a share of all
+    information: Array  # on the planning product by each look and the end, as a share of all
 
 
 def staged_figures(problem: Problem, plans: StagedBatch, merit: Array, effort: RoughCost) -> Staged:
@@ -64,6 +64,7 @@ def staged_figures(problem: Problem, plans: StagedBatch, merit: Array, effort: R
         np.nan_to_num(figure, nan=1e9, posinf=1e9).reshape(looks, count)
         for figure in (found.merit, found.sd_null, found.sd_planning)
     )
+    information = (sd[-1] / sd) ** 2
     z, reach = problem.requirement.z_confidence, _probit(alone) + _probit(merit) - _probit(alone[-1])
     if not RULES[problem.rule].in_lives:  # such a statistic is scaled by its own error, and by an estimated scatter
         sd, failures = sd_null, expected_failures(problem, together).sum(axis=0).reshape(looks, count)
@@ -82,7 +83,7 @@ def staged_figures(problem: Problem, plans: StagedBatch, merit: Array, effort: R
     rough = (means[0], by_look.cost_upper[-1], means[1], by_look.hours_upper[-1])
     scaled = (own * (best / np.maximum(base, 1e-300)) for own, best, base in zip(rough, effort, plain, strict=True))
     first = expected_failures(problem, seen[0])
-    return Staged(passing.sum(axis=0), RoughCost(*scaled), ending, first, (sd[-1] / sd) ** 2)
+    return Staged(passing.sum(axis=0), RoughCost(*scaled), ending, first, information)
 
 
 def _probit(chance: Array) -> Array:

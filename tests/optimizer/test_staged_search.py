@@ -94,3 +94,10 @@ def test_success_runs_are_cut_into_stages_that_keep_the_confidence():
     assert pick["p_ts"]["bootstrap"] >= 0.8
     assert pick["cost"]["mean"] < found["without_stages"]["score"]["cost"]["median"]
     assert all("stages" in scored for scored in found["front"])
+
+
+def test_looks_on_the_clock_are_seen_to_shorten_a_chamber_test():
+    plan = {"loads": [190, 135], "specimens": [9, 24], "runout": [390, 2100]}
+    resolved = resolve(load(changed("inverter", requirement__rule="calibrated_likelihood", plan=plan)))
+    (fixed,) = score_plans(resolved.problem, [resolved.plan], Simulation(2048, (1,)), full=False)
+    assert stages_could_help(resolved.problem, fixed).hours_saving > 0.15

@@ -153,3 +153,9 @@ def test_a_stage_starts_when_the_one_before_has_ended():
 def test_a_failure_count_is_shared_among_the_stages():
     parts = gear_plan(replace(ADDED, added=((6, 0), (3, 9), (3, 9))), failures=(8, 5)).parts
     assert [[level.failures for level in part] for part in parts] == [[4, None], [2, 3], [2, 2]]
+
+
+def test_the_score_is_the_same_on_one_core_and_on_two():
+    problem, plans = problem_of(lab__rigs=30), [gear_plan(ADDED), gear_plan(CLOCK)]
+    one, two = (score_plans(problem, plans, Simulation(5000, (1,), jobs), full=False) for jobs in (1, 2))
+    assert [vars(score) for score in one] == [vars(score) for score in two]
