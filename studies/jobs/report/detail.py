@@ -153,8 +153,8 @@ def plan_cells(scored: Json, study: Json) -> list[str]:
 
 def _short_words(scored: Json, study: Json) -> str:
     """Without the names of the stresses."""
-    levels = ("; ".join(level_words(scored, study, short)) for short in (False, True))
-    return plan_words(scored, study).replace(*levels, 1)
+    full, brief = ("; ".join(level_words(scored, study, short)) for short in (False, True))
+    return plan_words(scored, study).replace(full, brief, 1)
 
 
 class _Plans:

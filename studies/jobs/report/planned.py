@@ -38,8 +38,8 @@ def fatigues(study: Json) -> list[Fatigue]:
 
 def load_of(stored: float | Json, study: Json) -> Load:
     """As the models take it."""
-    values = study_view.load_values(stored, study)
-    return values if len(values) > 1 else values[0]
+    first, *others = study_view.load_values(stored, study)
+    return (first, *others) if others else first
 
 
 def tested_loads(scored: Json | None, study: Json) -> list[Load]:

@@ -70,7 +70,7 @@ def figure_bytes(figure: Figure, kind: str, dpi: int = 160) -> bytes:
     """A "png", "svg" or "pdf" that is the same for the same figure."""
     about = {"svg": {"Date": None, "Title": figure.get_label() or "Chart"}, "pdf": {"CreationDate": None}}.get(kind)
     content = io.BytesIO()
-    quick = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}  # more would save a tenth, in twice the time
+    quick: Any = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}  # the default is slower, for little
     with own_style():
         figure.savefig(content, format=kind, dpi=dpi, metadata=about, **quick)
     return content.getvalue()

@@ -116,9 +116,9 @@ def _recorded(figure: Figure) -> Drawing:
     figure.set(dpi=72, frameon=False)
     try:
         figure.draw(recorder)
-        axes = figure.axes[0]
-        frame = tuple(axes.bbox.extents.tolist()), axes.get_xlim(), axes.get_xscale() == "log"
-        return Drawing(*figure.bbox.size.tolist(), recorder.items, *frame)
+        axes, is_log = figure.axes[0], figure.axes[0].get_xscale() == "log"
+        frame = tuple(map(float, axes.bbox.extents))
+        return Drawing(figure.bbox.width, figure.bbox.height, recorder.items, frame, axes.get_xlim(), is_log)
     finally:
         figure.set(dpi=dpi, frameon=framed)
 

@@ -51,7 +51,7 @@ def arrange(panels: Sequence[tuple[Axes, float]], columns: int, room: Sequence[f
     def place(at: int, left: float, right: float) -> None:
         axes, (row, column) = panels[at][0], divmod(at, columns)
         x, y = room[0] + column * width + left, room[1] + (rows - 1 - row) * height + below
-        sheet = axes.figure.bbox.size * 72 / axes.figure.dpi
+        sheet = [side * 72 / axes.figure.dpi for side in axes.figure.bbox.size]
         inner = max(width - left - right, size), max(height - above - below, size)
         axes.set_position((x / sheet[0], y / sheet[1], inner[0] / sheet[0], inner[1] / sheet[1]))
 
@@ -129,5 +129,5 @@ def _place_titles(axes: Axes, size: float) -> None:
     axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, figure, -left, 0, "points"))
     for scale in axes.child_axes:
         box, step = axes.get_position(), size / (figure.bbox.width * 72 / figure.dpi)
-        scale.set_axes_locator(None)
+        scale.set_axes_locator(None)  # pyright: ignore[reportArgumentType]
         scale.set_position((box.x1 + 1.2 * step, box.y0, 1.2 * step, box.height))

@@ -70,15 +70,13 @@ def _map(result: Json, product: Product, scored: Json | None, pair: list[int]) -
     limits = list(_lab_limits(study, held, pair, ends))
     marks: list[Mark] = [*limits, Lines(list(lines.values()), GREY, 0.7, dash="--")]
     if len(settable):
-        style = {"dash": "", "marker": "s", "size": 11.5, "hollow": True}
-        marks.append(Series(*settable[:, pair].T, SKY, "The lab can set", **style))
-    marks += [
-        Dot(*load[pair], 2.2 + 6 * math.sqrt(share), FAINT, MUTED, 0.7)
-        for load, share in zip(field, shares, strict=True)
-    ]
+        across, up = settable[:, pair].T
+        marks.append(Series(across, up, SKY, "The lab can set", dash="", marker="s", size=11.5, hollow=True))
+    for (across, up), share in zip(field[:, pair], shares, strict=True):
+        marks.append(Dot(across, up, 2.2 + 6 * math.sqrt(share), FAINT, MUTED, 0.7))
     for level, cell in enumerate(cells[:, pair]):  # one that another would hide is drawn larger
         later = int((cells[level + 1 :, pair] == cell).all(axis=1).sum())
-        marks.append(Dot(*cell, 4.6 + 2.4 * later, LEVEL_COLOURS[level], INK, 0.7))
+        marks.append(Dot(cell[0], cell[1], 4.6 + 2.4 * later, LEVEL_COLOURS[level], INK, 0.7))
 
     taken, unit = np.vstack([field[:, pair], cells[:, pair], settable[:, pair]]), study["life"]["life_unit"]
     avoided = [np.mean(run, axis=0) for mark in limits if mark.fill == VERMILION for run in mark.runs]
@@ -103,7 +101,7 @@ def _map(result: Json, product: Product, scored: Json | None, pair: list[int]) -
 def equal_lives(product: Product, held: Array, pair: list[int], ends: Array) -> Iterator[tuple[float, list[Point]]]:
     """Round median lives, each with its line between the `ends` of two stresses. The others are as in `held`."""
     loads = np.tile(held.astype(float), (_STEPS, _STEPS, 1))
-    loads[..., pair] = np.stack(np.meshgrid(*np.linspace(*ends.T, _STEPS).T, indexing="ij"), axis=-1)
+    loads[..., pair] = np.stack(np.meshgrid(*np.linspace(ends[:, 0], ends[:, 1], _STEPS).T, indexing="ij"), axis=-1)
     logs, places = np.log(product.life(loads, 0.5)).clip(-300, 300), loads[..., pair]
     if np.abs(np.diff(logs, axis=0)).sum() > np.abs(np.diff(logs, axis=1)).sum():  # a line is sought across itself
         logs, places = logs.T, places.transpose(1, 0, 2)

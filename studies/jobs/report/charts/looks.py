@@ -39,7 +39,7 @@ def looks_chart(scored: Json, study: Json) -> Chart | None:
         if look["pass_mark"] is not None:
             box(GREEN, 100 - _SIDE, 100, row, ["Pass", rough_percent(passing)])
             across(_MIDDLE[1], 100 - _SIDE, row)
-        if is_last or look["give_up_mark"] is not None:
+        if is_last or (look["give_up_mark"] is not None and look["chance"] > passing + 1e-9):
             box(
                 VERMILION,
                 0,

@@ -185,9 +185,10 @@ def test_plans_over_budget_turn_grey_and_the_budget_line_is_where_it_was_painted
     page = open_page(sample)
     fills = page.eval_on_selector_all("#plot .wide .dot use", "all => all.map(each => getComputedStyle(each).fill)")
     assert fills.count("rgb(240, 240, 240)") == sum(not scored["within_budget"] for scored in sample["front"]) > 0
-    moved = page.locator("#plot .wide path[stroke-dasharray]").evaluate("path => path.getBBox().x")
+    moved = page.locator("#plot .wide > path[stroke-dasharray]").evaluate("path => path.getBBox().x")
     assert moved == pytest.approx(
-        float(re.search(r'class="budget">(?:<g[^>]*>)?<path d="M([\d.]+)', page_of(json.dumps(sample)).decode())[1])
+        float(re.search(r'class="budget">(?:<g[^>]*>)?<path d="M([\d.]+)', page_of(json.dumps(sample)).decode())[1]),
+        abs=0.0051,  # a drawing has two decimals
     )
     ids = page.eval_on_selector_all("[id]", "all => all.map(each => each.id)")
     assert len(ids) == len(set(ids))
