@@ -55,8 +55,11 @@ class Run:
             self._state |= {"outcome": work(self), "state": "done"}
         except _Cancelled:
             self._state |= {"error": "Cancelled. No result was written.", "state": "cancelled"}
+        except InputError as error:
+            mistakes = [{"place": place, "cause": cause} for place, cause in error.mistakes]
+            self._state |= {"error": str(error), "mistakes": mistakes, "state": "failed"}
         except Exception as error:
-            self._state |= {"error": str(error) if isinstance(error, InputError) else failure(error), "state": "failed"}
+            self._state |= {"error": failure(error), "state": "failed"}
         self._news.set()
 
 

@@ -36,7 +36,10 @@ async function run(job) {
     if (!(await checkNow()).valid) return goToMistake();
     if (!(await save())) return;
     show("result");
-    complain((await start({ job, name: draft.name })).error);
+    const { error, mistakes } = await start({ job, name: draft.name });
+    if (!mistakes?.length || !isSaved()) return complain(error);
+    showFindings({ ...checked, mistakes }); // what only a search needs, such as a range of loads
+    goToMistake();
   } finally {
     starting = false;
   }

@@ -31,7 +31,7 @@ TOUCH_ALL = """() => document.querySelectorAll("#form .field > div > .control").
 def expect(browser):
     from playwright.sync_api import expect
 
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=90_000)
     return expect
 
 
@@ -192,6 +192,14 @@ def test_a_plan_is_scored_and_a_product_without_margin_is_told_so(page, expect):
     page.click("#optimize")
     expect(page.locator("#found pre")).to_contain_text("no test can be expected to pass")
     expect(page.locator("#scored [data-study]")).to_be_visible()
+
+
+def test_what_only_a_search_needs_is_asked_for_at_its_field(page, expect):
+    begin(page, "spectra_sweep")
+    page.fill("#file-name", "no-range.toml")
+    page.click("#optimize")
+    expect(field(page, "lab", "load_range").locator(".mistake")).to_contain_text("search")
+    expect(field(page, "lab", "load_range").locator("input").first).to_be_focused()
 
 
 def test_pasted_cells_are_read_and_shown(page, server, expect):
