@@ -27,8 +27,8 @@ def _words(deviation: Deviation, study: Json, success_run: bool, loaded: bool) -
     if kind == "extra_level":
         return f"{specimens} ran at {load}, which the plan does not have."
     if kind == "inspections":
-        study = f"the study inspects {every}" if planned else "the study has no lab.inspect_every"
-        return f"The results place {failures} within intervals of {lives}, but {study}."
+        intended = f"the study inspects {every}" if planned else "the study has no lab.inspect_every"
+        return f"The results place {failures} within intervals of {lives}, but {intended}."
     if kind == "found_off_schedule":
         return f"The inspections were due {every}, but found {failures} at {lives}."
     if kind == "not_inspected":

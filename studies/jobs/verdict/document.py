@@ -87,9 +87,9 @@ def report_of(
 def _plan(verdict: Json, study: Json) -> Iterator[Block]:
     if verdict["plan"]:
         steps = [
-            *level_words(verdict | {"test_time": verdict.get("planned_test_time")}, study),
+            *level_words({**verdict, "test_time": verdict.get("planned_test_time")}, study),
             *schedule_words(verdict, study),
-        ]  # pyright: ignore[reportOperatorIssue]
+        ]
         if is_counted(verdict):
             steps.append(f"failures allowed: {verdict['plan']['failures_allowed']:,}")
         yield Bullets([f"{capital(step)}." for step in steps])
@@ -123,7 +123,9 @@ def _data(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> 
             )
             if data.causes is not None and data.failed[row]:
                 what += f", {' + '.join(name for name, hit in zip(names, data.causes[row], strict=True) if hit)}"
-            ends = dict.fromkeys(number(end, 6) for end in (data.lower[row], data.upper[row]) if np.isfinite(end))
+            ends = dict.fromkeys(
+                number(float(end), 6) for end in (data.lower[row], data.upper[row]) if np.isfinite(end)
+            )
             own = data.loads[row].tolist()
             off = entry["load"] is not None and load_values(own, study) != load_values(level.load, study)
             life = " to ".join(ends) + (f" at {load_words(own, study, short=True)}" if off else "")
