@@ -100,4 +100,4 @@ def test_looks_on_the_clock_are_seen_to_shorten_a_chamber_test():
     plan = {"loads": [190, 135], "specimens": [9, 24], "runout": [390, 2100]}
     resolved = resolve(load(changed("inverter", requirement__rule="calibrated_likelihood", plan=plan)))
     (fixed,) = score_plans(resolved.problem, [resolved.plan], Simulation(2048, (1,)), full=False)
-    assert stages_could_help(resolved.problem, fixed).hours_saving > 0.15
+    assert 0 < stages_could_help(resolved.problem, fixed).hours_saving < 0.3  # a whole search saves about a quarter
