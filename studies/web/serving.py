@@ -28,7 +28,7 @@ def serve(root: Path, port: int, jobs: int | None, ready: Callable[[str], None])
         server = create_server(web_app(desk, token), host=_LOOPBACK, port=port, threads=8, **in_memory)
     except OSError as error:
         raise InputError(f"--port {port}: cannot be used ({error.strerror}). Leave it out for a free one.") from None
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # that a request had to wait is no news
+    logging.getLogger("waitress").setLevel(logging.ERROR)  # that a request had to wait, or was cut off, is no news
     try:
         _warm_up()
         ready(f"http://{_LOOPBACK}:{server.effective_port}/?token={token}")  # type: ignore[union-attr]
