@@ -14,10 +14,11 @@ from ..testing.sample import Block, Failures, Intervals, Runouts, Sample, tells_
 from .likelihood import log_likelihood
 from .newton import climb, upper_bound
 from .symmetric import Factors
+from .weibull import has_short_way, short_way
 
 EXACT = 1e-8  # the tolerance for real data
 _INSPECTED = 1e-5  # their ties must stay ties
-_SIMULATED = 2e-3  # leaves about 1e-5 of σ in an estimate, far below any Monte Carlo error
+_SIMULATED = 6e-3  # leaves less than 1e-4 of σ in an estimate, far below any Monte Carlo error
 _LEAST_INFORMATION = 1e-7  # with less, a "maximum" is only a plateau that rounding has made flat
 
 Gradient = Sequence[Number]  # in b0, each slope and σ
@@ -25,7 +26,7 @@ Gradient = Sequence[Number]  # in b0, each slope and σ
 
 @dataclass(frozen=True, eq=False)
 class Fits:
-    """One fit for each iteration of a sample. Where `found` is False, θ, value and information mean nothing."""
+    """One fit for each iteration of a sample. Where `found` is False, θ is only where a climb may start."""
 
     sample: Sample
     theta: Array
@@ -63,6 +64,8 @@ class Fits:
             return self.value, self.mode
         value, theta = self.value.copy(), self.theta.copy()
         start = _reference(self.sample.frame, len(rest))
+        if has_short_way(self.sample):  # it has left a start
+            start = theta.take(rest, axis=1)
         value[rest], theta[:, rest] = upper_bound(
             log_likelihood, self.sample.columns(rest), start, self.taus, self.precision
         )
@@ -99,17 +102,23 @@ def fit_sample(sample: Sample, tolerance: float | None = None, near: Fits | None
     """
     knowledge, count = sample.frame.knowledge, sample.iterations
     fewest = knowledge.location_coefficients + (knowledge.scatter == ESTIMATED)
-    keep = np.flatnonzero((sample.failures >= fewest) & sample.spanned)
-    start = _reference(sample.frame, count)
-    if near is not None:
-        start = np.where(near.found & (np.abs(near.theta).max(axis=0) < 3), near.theta, start)
-    size = len(start)
-    fits = Fits(sample, start, np.full(count, np.nan), np.full((size, size, count), np.nan), np.zeros(count, bool))
+    possible = (sample.failures >= fewest) & sample.spanned
+    start, size = _reference(sample.frame, count), sample.frame.parameters
+    if tolerance is None and has_short_way(sample):
+        fits = Fits(sample, *short_way(sample))
+        fits.found[~possible] = False
+        lost = np.flatnonzero(~fits.found & ~_plausible(fits))
+        fits.theta[:, lost] = start[:, lost]
+    else:
+        if near is not None:
+            start = np.where(near.found & (np.abs(near.theta).max(axis=0) < 3), near.theta, start)
+        fits = Fits(sample, start, np.full(count, np.nan), np.full((size, size, count), np.nan), np.zeros(count, bool))
+    keep = np.flatnonzero(possible & ~fits.found)
     tolerance = tolerance or (_INSPECTED if _inspected(sample) else _SIMULATED)
-    if len(keep) == count:
-        fits = Fits(sample, *climb(log_likelihood, sample, start, fits.taus, tolerance))
+    if len(keep) > 0.8 * count and possible.all():
+        fits = Fits(sample, *climb(log_likelihood, sample, fits.theta, fits.taus, tolerance))
     elif len(keep):
-        summit = climb(log_likelihood, sample.columns(keep), start[:, keep], fits.taus, tolerance)
+        summit = climb(log_likelihood, sample.columns(keep), fits.theta.take(keep, axis=1), fits.taus, tolerance)
         for whole, part in zip((fits.theta, fits.value, fits.information, fits.found), summit, strict=True):
             whole[..., keep] = part
     if _inspected(sample):
@@ -117,6 +126,13 @@ def fit_sample(sample: Sample, tolerance: float | None = None, near: Fits | None
             for unit in np.eye(size):
                 fits.found[~(fits.factors.between(unit, unit) < 1 / _LEAST_INFORMATION)] = False
     return fits
+
+
+def _plausible(fits: Fits) -> Array:
+    """Whether θ will do for a start."""
+    with np.errstate(invalid="ignore"):
+        tau = fits.sample.frame.parts(fits.theta)[2]
+        return np.isfinite(fits.theta.sum(axis=0)) & (tau > 0.1) & (tau < 10)
 
 
 def _reference(frame: Frame, count: int) -> Array:

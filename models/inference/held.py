@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array, Number
-from ..life.damage import Damage
+from ..life.damage import Damage, Tangents
 from ..life.mode import dot
 from ..life.standard import Standard
+from ..once import once
 from ..testing.sample import Sample
 from .likelihood import Surface, log_likelihood
 
@@ -24,15 +25,15 @@ _LARGEST_LOGIT = 60.0
 @dataclass(frozen=True, eq=False)
 class Held:
     samples: tuple[Sample, ...]
-    damages: tuple[Damage, ...]
+    damages: tuple[Damage | Tangents, ...]
     reliability: float
     margin: float
 
-    @property
+    @once
     def places(self) -> list[slice]:
         """The rows of each mode's c and τ, and last those of the logits."""
-        ends = np.cumsum([0, *(sample.frame.parameters - 1 for sample in self.samples), len(self.samples) - 1])
-        return [slice(int(start), int(end)) for start, end in itertools.pairwise(ends)]
+        sizes = [*(sample.frame.parameters - 1 for sample in self.samples), len(self.samples) - 1]
+        return list(itertools.starmap(slice, itertools.pairwise(itertools.accumulate(sizes, initial=0))))
 
     @property
     def taus(self) -> list[int]:
@@ -40,11 +41,12 @@ class Held:
         return [place.stop - 1 for sample, place in pairs if sample.frame.knowledge.free_scatter]
 
     def columns(self, keep: Array) -> "Held":
-        return replace(self, samples=tuple(sample.columns(keep) for sample in self.samples))
+        damages = tuple(each.columns(keep) if isinstance(each, Tangents) else each for each in self.damages)
+        return Held(tuple(sample.columns(keep) for sample in self.samples), damages, self.reliability, self.margin)
 
     def shares(self, climbing: Array) -> Array:
-        logits = np.clip(climbing[self.places[-1]], -_LARGEST_LOGIT, _LARGEST_LOGIT)
-        weights = np.vstack([np.ones(climbing.shape[1]), np.exp(logits)])
+        weights = np.ones((len(self.samples), climbing.shape[1]))
+        np.exp(np.minimum(np.maximum(climbing[self.places[-1]], -_LARGEST_LOGIT), _LARGEST_LOGIT), out=weights[1:])
         return weights / weights.sum(axis=0)
 
     def z(self, standard: Standard, share: Number) -> Number:
@@ -65,18 +67,21 @@ def held_surface(held: Held, climbing: Array) -> Surface:
         theta[1:] = climbing[own]
         _, c, tau = frame.parts(theta)
         b1, z = frame.slopes(c, tau), held.z(reference.standard, shares[index])
-        log_damage, mean_x, covariance = damage.at(np.where(np.abs(b1) < _WILDEST_SLOPE, b1, 0.0))
-        height = held.margin + log_damage - reference.b0 + dot(b1, frame.centre) - dot(reference.b1, frame.centre)
+        tame = np.abs(b1).max(axis=0) < _WILDEST_SLOPE
+        log_damage, mean_x, covariance = damage.at(b1 if tame.all() else np.where(tame, b1, 0.0))
+        height = log_damage + dot(b1, frame.centre) + (held.margin - frame.middle)
         height /= reference.sigma
-        theta[0] = np.where(np.abs(b1).max(axis=0) < _WILDEST_SLOPE, tau * height - z, np.nan)
+        theta[0] = tau * height - z if tame.all() else np.where(tame, tau * height - z, np.nan)
         full = log_likelihood(sample, theta)
         pull = full.gradient[0]
 
         # How a follows the others, and how that path bends with the spectrum.
         follows, slopes, tilt = np.zeros((size, count)), slice(own.start, own.start + len(free)), c / tau
-        spans = frame.span[free, None]
-        follows[slopes] = (frame.centre[free, None] - mean_x[free]) / spans
-        curve = covariance[np.ix_(free, free)] * (pull * reference.sigma / tau / (spans[:, None] * spans))
+        spans, centres = frame.free_span, frame.free_centre
+        if len(free) < len(mean_x):
+            mean_x, covariance = mean_x[free], covariance[free][:, free]
+        follows[slopes] = (centres - mean_x) / spans
+        curve = covariance * (pull / tau * (reference.sigma / (spans[:, None] * spans)))
         bend[slopes, slopes] -= curve
         if frame.knowledge.free_scatter:
             last, turned = own.stop - 1, np.einsum("kli,li->ki", curve, tilt)

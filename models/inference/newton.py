@@ -85,10 +85,12 @@ def upper_bound(
     taus: list[int],
     tolerance: float,
     to_beat: Array | None = None,
+    enough: Array | None = None,
 ) -> tuple[Array, Array]:
     """The highest value within reach, whether or not a finite θ has it, and a θ that comes within `tolerance` of it.
 
-    It is inf where the likelihood has no bound. A climb is given up once it plainly cannot reach `to_beat`.
+    It is inf where the likelihood has no bound. A climb is given up once it plainly cannot reach `to_beat`,
+    and once it has reached `enough`.
     """
     count = start.shape[1]
     columns, running = np.arange(count), np.ones(count, dtype=bool)
@@ -110,6 +112,8 @@ def upper_bound(
             ended = arrived | endless | (~uphill & ~(np.abs(step).max(axis=0) > 1e-7)) | (taken == _MAX_STEPS)
             if to_beat is not None:
                 ended |= uphill & (surface.value + 4 * gain + 1 < to_beat[columns])
+            if enough is not None:
+                ended |= uphill & (surface.value > enough[columns])
 
             base, base_value = np.where(uphill, theta, base), np.where(uphill, surface.value, base_value)
             step = np.where(uphill, newton * _damping(newton, length, theta, scale, taus), step / 2)

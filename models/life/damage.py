@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -35,6 +36,25 @@ class DamageAt(NamedTuple):
     log_sum: Number  # K
     mean: Array  # of each term, weighted by damage: −K′
     covariance: Array  # K″
+
+
+@dataclass(frozen=True, eq=False)
+class Tangents:
+    """The damage of a single load, which may be another in each iteration."""
+
+    x: Array
+    log_amounts: Array
+
+    @classmethod
+    def of(cls, single: Sequence["Damage"], iterations: Sequence[int]) -> "Tangents":
+        x, log_amounts = np.hstack([each.x for each in single]), np.hstack([each.log_amounts for each in single])
+        return cls(np.repeat(x, iterations, axis=1), np.repeat(log_amounts, iterations))
+
+    def at(self, b1: Array) -> DamageAt:
+        return DamageAt(self.log_amounts - dot(b1, self.x), self.x + np.zeros(b1.shape), np.zeros((len(b1), *b1.shape)))
+
+    def columns(self, keep: Array) -> "Tangents":
+        return Tangents(self.x[:, keep], self.log_amounts[keep])
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,19 +125,22 @@ class Damage:
         return list(found.values())[:_MOST_TANGENTS]
 
     def _summed(self, b1: Array) -> DamageAt:
-        terms, count = b1.shape
-        centre = self.x.mean(axis=1, keepdims=True)
         if len(self) == 1:
-            mean = np.broadcast_to(centre, b1.shape)
-            return DamageAt(self.log_amounts - dot(b1, centre), mean, np.zeros((terms, terms, count)))
-        offset = self.x - centre
+            return Tangents(self.x, self.log_amounts).at(b1)
+        centre, offset, squares = self._moments
         weights = self.log_amounts[:, None] - dot(offset[:, :, None], b1)
         largest = weights.max(axis=0)
         weights -= largest
         total = np.exp(weights, out=weights).sum(axis=0)
         mean = np.einsum("kr,ri->ki", offset, weights) / total
-        covariance = np.einsum("klr,ri->kli", offset[:, None] * offset, weights) / total - mean[:, None] * mean
+        covariance = np.einsum("klr,ri->kli", squares, weights) / total - mean[:, None] * mean
         return DamageAt(largest + np.log(total) - dot(b1, centre), centre + mean, covariance)
+
+    @once
+    def _moments(self) -> tuple[Array, Array, Array]:
+        centre = self.x.mean(axis=1, keepdims=True)
+        offset = self.x - centre
+        return centre, offset, offset[:, None] * offset
 
     def _interpolated(self, b1: Array) -> DamageAt:
         """A long spectrum is summed on a lattice of slopes only, so that iterations do not multiply its rows."""

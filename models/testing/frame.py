@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array, Number
 from ..life.mode import KNOWN, Knowledge, Mode, dot
+from ..once import once
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,19 +28,33 @@ class Frame:
 
         The guess may have another distribution and further terms.
         """
-        x = planned.stresses.x(loads)
-        centre, known = np.average(x, axis=1, weights=specimens), np.array(knowledge.slopes) == KNOWN
+        x, shares = planned.stresses.x(loads), specimens / specimens.sum()
+        centre, known = (x * shares).sum(axis=1), np.array(knowledge.slopes) == KNOWN
         with np.errstate(divide="ignore"):
             span = np.maximum(np.ptp(x, axis=1), np.where(known, 0, planned.sigma / np.array(knowledge.slopes)))
         b1 = np.where(known, planned.b1, guess.b1[: len(known)].T).T
         sigma = guess.sigma * (guess.standard.sd / planned.standard.sd)
         mean = guess.sigma * guess.standard.mean - sigma * planned.standard.mean
-        middle = dot(guess.b1, np.average(guess.stresses.x(loads), axis=1, weights=specimens))
+        middle = dot(guess.b1, centre if guess.stresses is planned.stresses else guess.stresses.x(loads) @ shares)
         b0 = guess.b0 + (middle - dot(b1, centre)) + mean
         reference = replace(planned, b0=b0, b1=b1, sigma=sigma if knowledge.free_scatter else planned.sigma)
         return cls(reference, knowledge, planned, centre, np.where(span > 0, span, 1.0))
 
-    @property
+    @once
+    def free_centre(self) -> Array:
+        """With a row for each free slope."""
+        return self.centre[self.knowledge.free_slopes, None]
+
+    @once
+    def free_span(self) -> Array:
+        return self.span[self.knowledge.free_slopes, None]
+
+    @once
+    def middle(self) -> Number:
+        """The reference's location at the centre."""
+        return self.reference.b0 + dot(self.reference.b1, self.centre)
+
+    @once
     def parameters(self) -> int:
         """The rows of θ: a, a c for each free slope, and τ if the scatter is free."""
         return 1 + len(self.knowledge.free_slopes) + self.knowledge.free_scatter
@@ -55,18 +70,24 @@ class Frame:
 
     def slopes(self, c: Array, tau: Number) -> Array:
         """b1, with a column for each iteration."""
-        b1, free = self.reference.b1, self.knowledge.free_slopes
-        slopes = np.array(np.broadcast_to(b1.reshape(len(b1), -1), (len(b1), c.shape[1])))
-        slopes[free] += self.reference.sigma / tau * c / self.span[free, None]
+        b1 = self.reference.b1.reshape(len(self.centre), -1)
+        turn = c / tau * (self.reference.sigma / self.free_span)
+        if len(c) == len(b1):
+            return b1 + turn
+        slopes = b1 + np.zeros(c.shape[1])
+        slopes[self.knowledge.free_slopes] += turn
         return slopes
 
     def mode(self, theta: Array) -> Mode:
         a, c, tau = self.parts(theta)
         reference, b1 = self.reference, self.slopes(c, tau)
         sigma = reference.sigma / tau
-        b0 = reference.b0 + sigma * a - (dot(b1, self.centre) - dot(reference.b1, self.centre))
+        b0 = self.middle + sigma * a - dot(b1, self.centre)
         return replace(reference, b0=b0, b1=b1, sigma=sigma + np.zeros_like(a))
 
     def columns(self, keep: Array) -> "Frame":
+        reference = self.reference
+        if self.misses is None and np.ndim(reference.b0) + np.ndim(reference.sigma) + reference.b1.ndim == 1:
+            return self
         misses = None if self.misses is None else self.misses[:, keep]
         return replace(self, reference=self.reference.columns(keep), misses=misses)

@@ -1,6 +1,6 @@
 """Censored samples, as the likelihood reads them: a row for each observation and a column for each iteration."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -19,11 +19,13 @@ class Block:
     weights: Array | None  # how many specimens each entry stands for; None for one
 
     def columns(self, keep: Array | slice) -> Self:
-        arrays = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "u"}
-        wide = {name: array for name, array in arrays.items() if array is not None and array.shape[1] > 1}
-        if isinstance(keep, slice):
-            return replace(self, **{name: array[:, keep] for name, array in wide.items()})
-        return replace(self, **{name: array.take(keep, axis=1) for name, array in wide.items()})
+        """The sums that have been worked out come along."""
+        some = object.__new__(type(self))
+        for name, values in vars(self).items():
+            if name != "u" and isinstance(values, np.ndarray) and values.shape[-1] > 1:
+                values = values[..., keep] if isinstance(keep, slice) else values.take(keep, axis=-1)
+            vars(some)[name] = values
+        return some
 
     @once
     def count(self) -> Number:
@@ -100,7 +102,9 @@ class Sample:
 
     def columns(self, keep: Array) -> "Sample":
         blocks = tuple(block.columns(keep) for block in self.blocks)
-        return Sample(self.frame.columns(keep), blocks, self.failures[keep], self.spanned[keep])
+        some = Sample(self.frame.columns(keep), blocks, self.failures[keep], self.spanned[keep])
+        vars(some)["terms"] = self.terms
+        return some
 
 
 def tells_apart(x: Array) -> bool:
@@ -115,5 +119,7 @@ def spanned_by(x: Array, failed: Array) -> Array:
     """`tells_apart` for the loads that saw a failure. `failed` has a row for each load, and a column for each test."""
     if not len(x) or failed.all():
         return np.full(failed.shape[1], tells_apart(x))
+    if len(x) == 1:  # two different loads will do
+        return np.any([failed[one] & failed[x[0] != value].any(axis=0) for one, value in enumerate(x[0])], axis=0)
     patterns, which = np.unique((failed << np.arange(len(failed))[:, None]).sum(axis=0), return_inverse=True)
     return np.array([tells_apart(x[:, (pattern >> np.arange(len(failed))) & 1 > 0]) for pattern in patterns])[which]

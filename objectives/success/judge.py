@@ -8,7 +8,7 @@ from scipy import special
 from ...models.arrays import Array
 from ...models.inference.estimation import Fits
 from ...models.inference.likelihood import log_likelihood
-from ...models.inference.profile import likelihood_at_margin
+from ...models.inference.profile import ANY_ROOT, likelihood_at_margin
 from ...models.life.damage import Damage, DamageAt
 from ...models.life.mode import Mode
 from ...models.life.product import Lives, hazards_by, log_life_of_first
@@ -26,6 +26,7 @@ class Judge:
     fits: tuple[Fits, ...]
     damages: tuple[Damage, ...]
     reliability: float
+    between: tuple[float, float] = ANY_ROOT  # where the marks lie: a root beyond is only sure to be on its side
 
     @once
     def conclusive(self) -> Array:
@@ -70,7 +71,7 @@ class Judge:
         """The signed root of the likelihood ratio between the best fit and the best with δ = demand."""
         with np.errstate(all="ignore"):
             best, (margin, shares) = sum(fits.best[0] for fits in self.fits), self._best_margin
-            held = likelihood_at_margin(self.fits, self.damages, self.reliability, demand, shares, margin > demand)
+            held = likelihood_at_margin(self.fits, self.damages, self.reliability, demand, shares, margin > demand, self.between)
             root = np.sqrt(2 * np.maximum(best - held, 0))
             root = np.where(root > _NO_EVIDENCE, np.copysign(np.minimum(root, ENDLESS), margin - demand), 0.0)
         return np.where(np.isfinite(best), root, -np.inf)
