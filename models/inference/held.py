@@ -6,7 +6,7 @@ logits of the shares in which they use up the hazard that the requirement allows
 
 import itertools
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..testing.sample import Sample
 from .likelihood import Surface, log_likelihood
 
 _WILDEST_SLOPE = 1e9
-_LARGEST_LOGIT = 60.0
+_LARGEST_LOGIT = 300.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,7 +26,13 @@ class Judge:
     fits: tuple[Fits, ...]
     damages: tuple[Damage, ...]
     reliability: float
-    between: tuple[float, float] = ANY_ROOT  # where the marks lie: a root beyond is only sure to be on its side
+    between: tuple[float, float] = ANY_ROOT  # a root beyond these is only sure to be on its side of them
+
+    def near_marks(self, lowest: float, highest: float = np.inf) -> "Judge":
+        """For marks between these two, which spares most of the work on a root that lies beyond them."""
+        judge = replace(self)
+        vars(judge).update(vars(self), between=(lowest, highest))
+        return judge
 
     @once
     def conclusive(self) -> Array:
@@ -71,7 +77,9 @@ class Judge:
         """The signed root of the likelihood ratio between the best fit and the best with δ = demand."""
         with np.errstate(all="ignore"):
             best, (margin, shares) = sum(fits.best[0] for fits in self.fits), self._best_margin
-            held = likelihood_at_margin(self.fits, self.damages, self.reliability, demand, shares, margin > demand, self.between)
+            held = likelihood_at_margin(
+                self.fits, self.damages, self.reliability, demand, shares, margin > demand, self.between
+            )
             root = np.sqrt(2 * np.maximum(best - held, 0))
             root = np.where(root > _NO_EVIDENCE, np.copysign(np.minimum(root, ENDLESS), margin - demand), 0.0)
         return np.where(np.isfinite(best), root, -np.inf)
