@@ -19,7 +19,7 @@ from ..testing.sample import Sample
 from .likelihood import Surface, log_likelihood
 
 _WILDEST_SLOPE = 1e9
-_LARGEST_LOGIT = 300.0
+_NO_SHARE = -30.0  # below this log of a share, z goes on in a straight line, so that nothing underflows
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +44,11 @@ class Held:
         damages = tuple(each.columns(keep) if isinstance(each, Tangents) else each for each in self.damages)
         return Held(tuple(sample.columns(keep) for sample in self.samples), damages, self.reliability, self.margin)
 
-    def shares(self, climbing: Array) -> Array:
-        weights = np.ones((len(self.samples), climbing.shape[1]))
-        np.exp(np.minimum(np.maximum(climbing[self.places[-1]], -_LARGEST_LOGIT), _LARGEST_LOGIT), out=weights[1:])
-        return weights / weights.sum(axis=0)
+    def log_shares(self, climbing: Array) -> Array:
+        logits = np.zeros((len(self.samples), climbing.shape[1]))
+        logits[1:] = climbing[self.places[-1]]
+        logits -= logits.max(axis=0)
+        return logits - np.log(np.exp(logits).sum(axis=0))
 
     def z(self, standard: Standard, share: Number) -> Number:
         """Where the held life lies among a mode's lives, if it has that share of the hazard."""
@@ -58,7 +59,8 @@ def held_surface(held: Held, climbing: Array) -> Surface:
     size, count = climbing.shape
     *places, logits = held.places
     several = len(places) > 1
-    shares = held.shares(climbing) if several else np.ones(1)
+    log_shares = held.log_shares(climbing) if several else np.zeros(1)
+    shares = np.exp(np.maximum(log_shares, _NO_SHARE))
     value, gradient = np.zeros(count), np.zeros((size, count))
     information, bend = np.zeros((2, size, size, count))
     for index, (sample, damage, own) in enumerate(zip(held.samples, held.damages, places, strict=True)):
@@ -67,6 +69,12 @@ def held_surface(held: Held, climbing: Array) -> Surface:
         theta[1:] = climbing[own]
         _, c, tau = frame.parts(theta)
         b1, z = frame.slopes(c, tau), held.z(reference.standard, shares[index])
+        rise = turn = 0.0  # of z with the log of the share, and of that rise
+        if several:
+            hazard, beyond = reference.standard.hazard(z), np.minimum(log_shares[index] - _NO_SHARE, 0)
+            rise = -math.log(held.reliability) * shares[index] / hazard
+            turn = rise * (1 - rise * (reference.standard.density_terms(z)[1] + hazard)) * (beyond == 0)
+            z += rise * beyond
         tame = np.abs(b1).max(axis=0) < _WILDEST_SLOPE
         log_damage, mean_x, covariance = damage.at(b1 if tame.all() else np.where(tame, b1, 0.0))
         height = log_damage + dot(b1, frame.centre) + (held.margin - frame.middle)
@@ -89,9 +97,6 @@ def held_surface(held: Held, climbing: Array) -> Surface:
             bend[slopes, last] = bend[last, slopes] = turned
             bend[last, last] -= np.einsum("ki,ki->i", tilt, turned)
         if several:
-            hazard = reference.standard.hazard(z)
-            rise = -math.log(held.reliability) * shares[index] / hazard  # of z with the log of the share
-            turn = rise * (1 - rise * (reference.standard.density_terms(z)[1] + hazard))
             others = shares[1:]
             along = (np.arange(1, len(shares)) == index)[:, None] - others
             follows[logits] = -rise * along

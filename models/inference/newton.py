@@ -115,8 +115,12 @@ def upper_bound(
             if enough is not None:
                 ended |= uphill & (surface.value > enough[columns])
 
-            base, base_value = np.where(uphill, theta, base), np.where(uphill, surface.value, base_value)
-            step = np.where(uphill, newton * _damping(newton, length, theta, scale, taus), step / 2)
+            newton *= _damping(newton, length, theta, scale, taus)
+            if uphill.all():
+                base, base_value, step = theta, surface.value, newton
+            else:  # a step that has lost much has gone far up an exponential
+                step = np.where(uphill, newton, step * np.fmax(1 / np.log(7.4 + base_value - surface.value), 0.1))
+                base, base_value = np.where(uphill, theta, base), np.where(uphill, surface.value, base_value)
             own = np.flatnonzero(running & ended)
             rest = np.where(endless & (gain > 0.05), np.inf, np.where(arrived, gain, 0.0))
             highest[columns[own]], where[:, columns[own]] = (base_value + rest)[own], base.take(own, axis=1)

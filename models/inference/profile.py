@@ -6,23 +6,22 @@ it is climbed too.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Number
-from ..life.damage import Damage, DamageAt, Tangents
-from ..life.mode import dot
-from ..once import once
+from ..arrays import Array
+from ..life.damage import Damage, Tangents
+from .approach import Approach, cheapest_shares, start_of
 from .estimation import Fits
 from .held import Held, held_surface
 from .newton import upper_bound
 
 ANY_ROOT = (-np.inf, np.inf)
-_TAME = 12.0  # an estimate with a larger θ is no good start
-_NEARLY_ALL = 0.9  # of the hazard, for a mode that is to use up the requirement
+_NEARLY_ALL = 0.98  # of the hazard, for a mode that is to use up the requirement
 _TANGENT_LOSS = 2.0  # by so much a corner's own maximum may lie below the true one near it
+_FORECAST_ERROR = 1.2  # a root is seldom smaller than its forecast by more than this factor
 
 
 class _Try(NamedTuple):
@@ -55,14 +54,18 @@ def likelihood_at_margin(
         values, tests = best.copy(), np.flatnonzero(np.isfinite(best) & (above | (low <= 0)))
         if not len(tests):
             return values
-        views = [_View(own, damage, margin) for own, damage in zip(fits, damages, strict=True)]
-        start = _start(views, held, np.maximum(shares, 0.02) + np.zeros(len(best)), tests)
+        approaches = [Approach.of(own, damage, margin) for own, damage in zip(fits, damages, strict=True)]
+        shares = np.broadcast_to(shares, (len(fits), len(best)))
+        start = start_of(approaches, held, tests, cheapest_shares(approaches, held, tests, shares)[0])
         values[tests], summit = upper_bound(
             held_surface, held.columns(tests), start, held.taus, precision, hopeless[tests], enough[tests]
         )
-        to_beat, open_ = np.fmax(values, hopeless), (above & (values < enough - 1e-6) & np.isfinite(values))[tests]
+        # Without an estimate, the best fits lie along a ridge, on which δ may be on either side.
+        several = above | ~np.all([own.tame for own in approaches], axis=0)
+        to_beat, open_ = np.fmax(values, hopeless), (several & (values < enough - 1e-6) & np.isfinite(values))[tests]
         root, tests = np.sqrt(2 * (best - to_beat))[tests[open_]], tests[open_]
-        if tries := list(_other_maxima(views, held, tests, root, held.shares(summit[:, open_]), to_beat)):
+        used = np.exp(held.log_shares(summit[:, open_]))
+        if tries := list(_other_maxima(approaches, held, tests, root, shares, used, to_beat)):
             tests, start = (np.concatenate(parts, axis=-1) for parts in zip(*tries, strict=True))
             reached, _ = upper_bound(
                 held_surface, held.columns(tests), start, held.taus, precision, to_beat[tests], enough[tests]
@@ -72,30 +75,37 @@ def likelihood_at_margin(
 
 
 def _other_maxima(
-    views: Sequence["_View"], held: Held, tests: Array, root: Array, shares: Array, to_beat: Array
+    approaches: list[Approach], held: Held, tests: Array, root: Array, guess: Array, used: Array, to_beat: Array
 ) -> Iterator[_Try]:
     """Starts near the maxima at which another mode, or a corner of the spectrum, uses up the requirement.
 
-    A corner is first tried on its own, since its problem has one maximum. All that are worth it climb together.
+    The maximum found has these `used` shares. A corner is first tried on its own, since its problem has one maximum.
     """
-    for index, view in enumerate(views if len(tests) else ()):
-        own, rest = view.fits, (1 - _NEARLY_ALL) / max(len(views) - 1, 1)
-        mostly = np.where(np.arange(len(views)) == index, _NEARLY_ALL, rest)[:, None]
-        z, wild, far = held.z(own.mode.standard, 1.0), ~view.tame[tests], 1.5 * root + 1
-        distance, error, _ = view.wald(z, tests)
-        if len(views) > 1 and len(some := tests[(wild | ~(distance / error > far)) & (shares[index] < 0.6)]):
-            yield _Try(some, _start(views, held, mostly, some))
+    rest = (1 - _NEARLY_ALL) / max(len(approaches) - 1, 1)
+    for index, (own, damage) in enumerate(zip(approaches, held.damages, strict=True) if len(tests) else ()):
+        fits, wild = own.fits, ~own.tame[tests]
+        mostly = np.where(np.arange(len(approaches)) == index, _NEARLY_ALL, rest)[:, None]
+        if len(approaches) > 1:
+            forecast = cheapest_shares(approaches, held, tests, guess, index)[1]
+            worth = (wild | ~(forecast > _FORECAST_ERROR * root + 0.2)) & (used[index] < 0.6)
+            if worth.any():
+                yield _Try(tests[worth], start_of(approaches, held, tests[worth], mostly))
 
-        corners, doubtful, starts = view.corners, [], []
+        assert isinstance(damage, Damage)
+        corners, doubtful, starts = damage.far_tangents(fits.knowledge.free_slopes), [], []
+        gradient = [1.0, *own.x, held.z(fits.mode.standard, 1.0)]
+        steepness = root / np.sqrt(fits.covariance_of(gradient, gradient)[tests]) if corners else 0.0
         for corner in corners:
-            there = replace(view, spectrum=corner)
-            distance, far_error, _ = there.wald(z, tests)
-            lever = [0.0, *(corner.x - view.damage.mean), 0.0]
+            lever = [0.0, *(corner.x - own.x), 0.0]
             # A second maximum needs a constraint that bends more than the likelihood does.
-            bends = ~(root / error * own.covariance_of(lever, lever)[tests] < 1)
-            doubtful.append(some := tests[wild | (bends & ~(distance / far_error > far))])
-            if len(some):
-                starts.append(_start([*views[:index], there, *views[index + 1 :]], held, mostly, some))
+            worth = np.flatnonzero(wild | ~(steepness * fits.covariance_of(lever, lever)[tests] < 1))
+            if len(worth):
+                there = [*approaches[:index], Approach.of(fits, corner, held.margin), *approaches[index + 1 :]]
+                forecast = cheapest_shares(there, held, tests[worth], guess, index)[1]
+                near = wild[worth] | ~(forecast > _FORECAST_ERROR * np.sqrt(root[worth] ** 2 + 2 * _TANGENT_LOSS))
+                if len(worth := worth[near]):
+                    starts.append(start_of(there, held, tests[worth], mostly))
+            doubtful.append(tests[worth])
         if starts:
             some, each = np.concatenate(doubtful), Tangents.of(corners, list(map(len, doubtful)))
             simpler = replace(held.columns(some), damages=(*held.damages[:index], each, *held.damages[index + 1 :]))
@@ -103,60 +113,3 @@ def _other_maxima(
             reached, start = upper_bound(held_surface, simpler, np.hstack(starts), held.taus, 0.01, floor)
             if (reached > floor).any():
                 yield _Try(some[reached > floor], start[:, reached > floor])
-
-
-@dataclass(frozen=True, eq=False)
-class _View:
-    """One mode's estimate, as the constraint sees it under a spectrum or under one of its corners."""
-
-    fits: Fits
-    spectrum: Damage
-    margin: float
-
-    @once
-    def damage(self) -> DamageAt:
-        return self.spectrum.at(self.fits.mode.b1)
-
-    @property
-    def corners(self) -> list[Damage]:
-        return self.spectrum.far_tangents(self.fits.knowledge.free_slopes)
-
-    @once
-    def tame(self) -> Array:
-        return self.fits.found & (np.abs(self.fits.theta).max(axis=0) < _TAME)
-
-    def wald(self, z: Number, tests: Array) -> tuple[Array, Array, Array]:
-        """How far the estimate lies above the constraint, its standard error, and the way to it in θ."""
-        fits, mode = self.fits, self.fits.mode
-        along = fits.in_theta([1.0, *self.damage.mean, z])
-        way = fits.factors.solve(along)
-        variance = dot(way, along)
-        distance = mode.b0 + mode.sigma * z - self.damage.log_sum - self.margin
-        way *= -distance / (mode.sigma * variance)
-        return distance[tests], (mode.sigma * np.sqrt(variance))[tests], way.take(tests, axis=1)
-
-
-def _start(views: Sequence[_View], held: Held, shares: Array, tests: Array) -> Array:
-    """Where the estimate's own information puts the summit; without an estimate, at the planning values."""
-    shares, rows = shares / shares.sum(axis=0), []
-    for view, share in zip(views, shares, strict=True):
-        own, frame = view.fits, view.fits.sample.frame
-        z = held.z(own.mode.standard, share if len(views) > 1 else 1.0)
-        theta, step = own.theta[1:].take(tests, axis=1), view.wald(z, tests)[2][1:]
-        tame = view.tame[tests] & (np.abs(step).max(axis=0, initial=0.0) < _TAME)
-        if frame.knowledge.free_scatter:
-            tame &= step[-1] > -0.8 * theta[-1]
-        theta += step
-        if not tame.all():
-            reference, free = frame.reference, frame.knowledge.free_slopes
-            turn = frame.planned.b1[:, None] - reference.b1.reshape(len(frame.planned.b1), -1)
-            plain = list(turn[free] * frame.span[free, None] / reference.sigma)
-            if frame.knowledge.free_scatter:  # wider where the constraint lies far from the data, against overflow
-                level = reference.b0 - dot(turn, frame.centre) - view.spectrum.at(frame.planned.b1).log_sum
-                tau = 1 / np.maximum(np.abs((level - held.margin) / reference.sigma + z) / 3, 1)
-                plain = [*(c * tau for c in plain), tau]
-            for near, far in zip(theta, plain, strict=True):
-                near[~tame] = far[tests[~tame]] if far.size > 1 else far
-        rows += list(theta)
-    logits = np.log(shares[1:] / shares[0]) + np.zeros(len(views[0].tame))
-    return np.array([*rows, *logits[:, tests]]).reshape(-1, len(tests))

@@ -111,7 +111,7 @@ def _solve(ends: list[_Ends], shares: Array, mean_y: Array, tau: Array, steps: i
     step = np.log(tau * sigma) / (-1 - tau * spread / sigma)
     move = tau * np.expm1(step)
     tau, settled = tau + move, np.abs(step) < _SETTLED
-    rest = np.flatnonzero(np.abs(step) >= _SETTLED) if steps > 1 else ()
+    rest = np.flatnonzero((np.abs(step) >= _SETTLED) & (steps > 1))
     if len(rest) > 0.6 * len(tau):
         return _solve(ends, shares, mean_y, tau, steps - 1)
     turn = move * sums[2]
