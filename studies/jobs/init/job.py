@@ -1,5 +1,6 @@
 """The init job: an example study to start from."""
 
+import json
 import os
 import re
 from pathlib import Path
@@ -8,9 +9,11 @@ from ....objectives.success.rules import DEFAULT_RULE, SAFE_RULE
 from ...errors import InputError
 from ...reading.spellings import folded
 from ...reading.study.loading import example_names, example_text
+from ...reading.study.schema import study_schema
 from ...showing.files import write_files
 from .record import Started
 
+_SCHEMA_FILE = "ptsopt.schema.json"
 # Run as examples they keep the papers' rule, as they always did. The others name their own, or reproduce a paper.
 _MADE_SAFE = ("gear", "inverter")
 _RULE = f"""# How the finished test is judged. This rule keeps its confidence even if the planning values are wrong.
@@ -32,8 +35,12 @@ def init(
     example: str | None = None,
     out: str | os.PathLike[str] | None = None,
     force: bool = False,
+    schema: bool = False,
 ) -> Started:
-    """Writes NAME.toml: the example of that name, or else `example`, or else the gear. `out` is a file or a folder."""
+    """Writes NAME.toml: the example of that name, or else `example`, or else the gear. `out` is a file or a folder.
+
+    With `schema`, the JSON Schema of a study is written beside it, and its first line points editors there.
+    """
     given = Path(name)
     if not given.name:
         raise InputError(f'"{name}" is not the name of a file. Name the study, such as: ptsopt init gear')
@@ -44,5 +51,8 @@ def init(
     text = copy_of(example)
     if path.exists() and not force:
         raise InputError(f"{path}: this file exists. Choose another name, or replace it with --force.")
-    write_files(path.parent, {path.name: text.encode()})
+    files = {path.name: text}
+    if schema:
+        files = {path.name: f"#:schema ./{_SCHEMA_FILE}\n{text}", _SCHEMA_FILE: json.dumps(study_schema(), indent=1)}
+    write_files(path.parent, {name: content.encode() for name, content in files.items()})
     return Started(path, example)

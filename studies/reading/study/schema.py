@@ -45,6 +45,7 @@ from .product_tables import InteractionTable, LifeTable, Line, ModeTable, Stress
 
 _BOTH_ENDS = BeforeValidator(lambda value: [value, value] if isinstance(value, int) else value)
 _UP_TO = BeforeValidator(lambda value: [1, value] if isinstance(value, int) else value)
+_LIMITS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 
 RuleName = Annotated[
     str, BeforeValidator(lambda text: spellings.choice(text, dict.fromkeys(RULES, ()))), Choices(RULES)
@@ -244,6 +245,19 @@ def name_laws(table: Any, dumped: dict[str, Any]) -> None:
             name_laws(inner, dumped[name])
 
 
+def _with_standard_limits(node: Any) -> Any:
+    """Pydantic keeps its own names for a limit that follows a validator, and editors do not know those."""
+    if isinstance(node, list):
+        return [_with_standard_limits(entry) for entry in node]
+    if not isinstance(node, dict):
+        return node
+    renamed = {_LIMITS[name]: node[name] for name in _LIMITS if name in node}
+    return {name: _with_standard_limits(value) for name, value in node.items() if name not in _LIMITS} | renamed
+
+
 def study_schema() -> dict[str, Any]:
     """The JSON Schema of a study file, with a title and a description for each key."""
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Study.model_json_schema()}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        **_with_standard_limits(Study.model_json_schema()),
+    }

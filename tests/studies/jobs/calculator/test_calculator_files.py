@@ -10,7 +10,9 @@ from support import ROOT
 
 PLAN = "demonstrate --shape 2 --mttf 900 --test-time 1200"
 ACCELERATED = "allocate --law power --load-unit '$x^$' --shape 2 --slope 3 --scale 9000 --use-load 10 --max-load 40"
-DOCUMENTED = re.findall(r"^ptsopt (.+)$", (ROOT / "docs" / "calculators.md").read_text(encoding="utf-8"), re.MULTILINE)
+DOCUMENTED = re.findall(
+    r"^ptsopt (.+)$", (ROOT / "docs" / "reference" / "calculators.md").read_text(encoding="utf-8"), re.MULTILINE
+)
 
 
 @pytest.mark.parametrize(
