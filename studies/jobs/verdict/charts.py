@@ -6,10 +6,11 @@ from matplotlib.figure import Figure
 from ....models.arrays import Array
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
-from ...showing.charts.chart import Axis, Chart, Guide, Lines, Mark, Series, Sheet, rectangle, segments, stairs
+from ...showing.charts.chart import Axis, Chart, Guide, Key, Lines, Mark, Series, Sheet, rectangle, segments, stairs
 from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.lettering import shortened
 from ...showing.charts.painting import paint
+from ...showing.numbers import rough_percent
 from ...showing.stage_words import look_words
 from ...showing.text import Json
 from .result_charts import levels_chart, probability_chart, specimens_chart
@@ -94,9 +95,17 @@ def _null_statistics(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart:
     mark = Guide("x", float(placed(critical)), f"Had to reach {to_reach}", width=1.3, keyed=True)
     x = Axis(STATISTICS.get(verdict["rule"], "Estimated reliable life over the required life"), log=as_ratio)
     title = "Simulated tests of a product with no margin"
+    unseen = 1 - len(finite) / len(values)
+    keys = [Key(f"Not shown: {rough_percent(unseen)} inconclusive")] if unseen >= 0.01 else []
     caption = f"With the planning slope and scatter, judged by the {verdict['rule']} rule."
     return Chart(
-        x, _SHARE, marks, [mark, _this_test(float(placed(statistic)), reached, colour)], title=title, caption=caption
+        x,
+        _SHARE,
+        marks,
+        [mark, _this_test(float(placed(statistic)), reached, colour)],
+        legend=keys,
+        title=title,
+        caption=caption,
     )
 
 
