@@ -14,7 +14,7 @@ from ...models.testing.plan import Plan, SuccessRun
 from ...objectives.success.score import Score
 from ..settings import REACH
 from ..space.genes import MOST_SPECIMENS
-from ..space.stagings import LOOKS, ON_CLOCK, usual_stagings
+from ..space.stagings import LOOKS, ON_CLOCK, moved, usual_stagings
 from ..surrogate.candidates import Candidates, Figures, keys_of
 from ..surrogate.goals import MISSED, Goal, probit
 from ..surrogate.polish import Neighbourhood
@@ -30,6 +30,8 @@ _OFFSPRING = 40
 _POOL = 40  # for each slack
 _SLACKS = (0.0, 0.015, -0.015, 0.04, -0.04)  # how far the figures may still be off
 _ON_FRONT = 7
+_ANCHORS = 2
+_RUNGS = (-0.009, -0.004, 0.001, 0.005, 0.01, 0.018, 0.03)
 
 
 def score_staged_tests(
@@ -92,13 +94,40 @@ class StagedRefinement(Refinement):
         return figures._replace(merit=special.ndtr(probit(figures.merit) + self._offset))
 
     def settle(self, quest: Quest) -> Score | None:
-        """The short simulations share much of their error. One long one shows it, and the quest then aims anew."""
-        if quest.decisive and len(leader := self.leaders(quest, 1)):
+        """The short simulations share much of their error. A long one shows it, and the quest then aims anew.
+
+        The surrogate is surest of what a change of the staging alone does. So that takes the last step to the target.
+        """
+        ladders = []
+        for _ in range(_ANCHORS * quest.decisive):
+            if not len(leader := self.leaders(quest, 1)):
+                break
             (score,) = self._rescorer.report(leader.plans(self._space), decisive=True)
             self._offset += float(probit(score.merit) - probit(self.corrected(leader).merit[0]))
+            if self._rescorer.check_corner(score) and self._rescorer.watch(score):
+                self.simulate(leader)
+                self.explore([quest])
+                continue
+            if not self._rescorer.flawed(score) and score.within_budget and not score.borderline:
+                ladder = replace(quest, pool=self._ladder(together([leader]), quest.goal))
+                ladders.append((self.least_loss(ladder), self._offset, ladder))
             self._evolved(together([quest.pool]), [quest])
-            quest.pool = together([leader, quest.pool])
+        if ladders:
+            _, self._offset, ladder = min(ladders, key=lambda entry: entry[0])
+            if (winner := super().settle(ladder)) and not self._rescorer.flawed(winner):
+                return winner
         return super().settle(quest)
+
+    def _ladder(self, plan: StagedCandidates, goal: Goal) -> StagedCandidates:
+        """The plan, and its best staging for each of a few steps of P_ts around the target."""
+        rungs, steps = plan, [replace(goal, target=goal.target + step) for step in _RUNGS]
+        for _ in range(2 * _GENERATIONS):
+            parents = rungs[np.arange(len(steps) * _OFFSPRING) % len(rungs)]
+            stagings = moved(parents.stagings, self._generator)
+            pool = together([rungs, in_stages(self._space, parents.plain, stagings, self._plain.corrected)])
+            figures = self.corrected(pool)
+            rungs = pool[np.unique([step.loss(figures).argmin() for step in steps])]
+        return together([plan, rungs])
 
     def explore(self, quests: list[Quest]) -> None:
         pool = together([quest.pool for quest in quests])
