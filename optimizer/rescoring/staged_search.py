@@ -30,7 +30,8 @@ _OFFSPRING = 40
 _POOL = 40  # for each slack
 _SLACKS = (0.0, 0.015, -0.015, 0.04, -0.04)  # how far the figures may still be off
 _ON_FRONT = 7
-_ANCHORS = 2
+_ANCHORS = 3
+_CLOSE = 0.03  # of the cost or the duration
 _RUNGS = (-0.009, -0.004, 0.001, 0.005, 0.01, 0.018, 0.03)
 
 
@@ -98,10 +99,15 @@ class StagedRefinement(Refinement):
 
         The surrogate is surest of what a change of the staging alone does. So that takes the last step to the target.
         """
-        ladders = []
-        for _ in range(_ANCHORS * quest.decisive):
-            if not len(leader := self.leaders(quest, 1)):
+        ladders, anchored = [], []
+        for anchor in range(_ANCHORS * quest.decisive):
+            leader = self.leaders(quest, 1)
+            if anchor == _ANCHORS - 1 and ladders:  # the last goes to another family of plans, if one comes close
+                rivals = replace(quest, pool=quest.pool[~np.isin(quest.pool.families, anchored)])
+                leader = self.leaders(rivals, 1, min(entry[0] for entry in ladders) + _CLOSE)
+            if not len(leader):
                 break
+            anchored.append(leader.families[0])
             (score,) = self._rescorer.report(leader.plans(self._space), decisive=True)
             self._offset += float(probit(score.merit) - probit(self.corrected(leader).merit[0]))
             if self._rescorer.check_corner(score) and self._rescorer.watch(score):
