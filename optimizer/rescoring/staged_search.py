@@ -47,7 +47,7 @@ def score_staged_tests(
     if not len(pool):
         return []
 
-    # The best plan is not held to the target, so a lighter score serves until it is picked.
+    # The best plan is not held to the target, so lighter scores serve to find it.
     quests = [Quest(goal, pool, decisive=goal.kind != "best") for goal in goals]
     wide = replace(goals[0], kind="cheapest", cost=REACH * goals[0].cost)
     reached = pool.figures.merit[replace(wide, target=0.0).loss(pool.figures) < MISSED]
@@ -55,6 +55,7 @@ def score_staged_tests(
     front = [Quest(replace(wide, target=float(chance)), pool, roams=False) for chance in chances]
     search.explore([*quests, *front])
     winners = [score.plan for quest in quests if (score := search.settle(quest))]
+    rescorer.report(winners, decisive=True)  # or chance alone could keep the best from being picked
     leaders = together([search.leaders(quest, 1, MISSED) for quest in front]).plans(space)
     anchors = [plan for plan in rescorer.reported if plan.stages and not rescorer.flawed(rescorer.reported[plan])]
     return [score.plan for score in rescorer.report([*winners, *leaders, *anchors])]

@@ -74,7 +74,8 @@ def test_the_saving_is_foreseen_from_the_plan_without_stages(gear):
     problem, fresh = afresh(fixed)
     prospect = stages_could_help(problem, fresh)
     assert prospect.stages == 3
-    assert prospect.cost_saving == pytest.approx(saving / fixed["cost"]["median"], abs=0.1)  # it is told as rough
+    share = saving / fixed["cost"]["median"]
+    assert share / 2 < prospect.cost_saving < share  # it only cuts that one plan, where the search also changes it
 
     no_room = replace(problem, lab=replace(problem.lab, max_specimens=fresh.plan.specimens))
     assert stages_could_help(replace(no_room, budget=Budget(hours=fresh.hours.upper)), fresh) is None
