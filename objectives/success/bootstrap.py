@@ -14,6 +14,7 @@ from .course import Course, Draws
 from .simulation import Chunk, Seed
 
 _PRODUCT_STREAM = 1 << 30  # beyond any level's
+_DOUBT = 0.4  # in likelihood roots: more than the error of a critical value
 _BETTER_SHARE, _FEWEST_BETTER = 4, 1024  # a better product is tried on the first part of each chunk
 
 
@@ -40,12 +41,25 @@ def scales_with_life(problem: Problem, levels: Sequence[Level]) -> bool:
     return not fixed_times and all(mode.in_field for mode in problem.product.modes)
 
 
+def _lowest_mark(problem: Problem, plan: LifeTest) -> float:
+    """For a likelihood root, with room for the error of the critical value."""
+    gives_up = plan.stages is not None and any(plan.stages.give_up)
+    return -math.inf if gives_up else problem.requirement.z_confidence - _DOUBT
+
+
 def simulate(
-    problem: Problem, rules: Sequence[str], better_life: float, plan: Plan, iterations: int, seed: Seed
+    problem: Problem,
+    rules: Sequence[str],
+    better_life: float,
+    plan: Plan,
+    iterations: int,
+    seed: Seed,
+    shown: float = math.inf,
 ) -> Chunk:
     """Cost and hours, and each rule's statistic for the planning product and the null product, by look.
 
-    The statistic of a success run is its count of failures, negated.
+    The statistic of a success run is its count of failures, negated. Beyond the first `shown` tests, which a
+    histogram shows, a root too low for any mark is not worked out.
     """
     planning = course_of(problem, plan, problem.product, iterations, seed)
     cost, hours = planning.effort()
@@ -55,17 +69,23 @@ def simulate(
 
     null = replace(planning, product=problem.null_product, near=planning)
     scales = scales_with_life(problem, plan.levels) and not (plan.stages and plan.stages.looks)
+    marks = (-math.inf if seed[-1] * iterations < shown else _lowest_mark(problem, plan), math.inf)
     for rule in rules:
-        figures["planning", rule] = planning.statistics(rule)
-        figures["null", rule] = planning.statistics(rule, problem.margin) if scales else null.statistics(rule)
+        figures["planning", rule] = planning.statistics(rule, 0.0, marks)
+        figures["null", rule] = (
+            planning.statistics(rule, problem.margin, marks) if scales else null.statistics(rule, 0.0, marks)
+        )
     if plan.stages and len(rules) > 1:
         figures["null", "cost"] = null.effort()[0]
+    if rules and not plan.stages:  # the critical value lies well below what so few of the null product's tests reach
+        rare = np.quantile(figures["null", problem.rule], (1 + problem.requirement.confidence) / 2, method="higher")
+        marks = (_lowest_mark(problem, plan), max(rare, problem.requirement.z_confidence) + _DOUBT)
     if rules and problem.robust:
         uncertain = uncertain_course(planning, seed)
         deserved = problem.requirement.margin(uncertain.product) > 0
-        figures["uncertain", problem.rule] = np.where(deserved, uncertain.statistics(problem.rule), -np.inf)
+        figures["uncertain", problem.rule] = np.where(deserved, uncertain.statistics(problem.rule, 0.0, marks), -np.inf)
     if rules and better_life > 1 and not scales:
         some = planning.draws.columns(slice(max(iterations // _BETTER_SHARE, _FEWEST_BETTER)))
         better = replace(planning, product=problem.product.scaled(math.log(better_life)), draws=some)
-        figures["better", problem.rule] = better.statistics(problem.rule)
+        figures["better", problem.rule] = better.statistics(problem.rule, 0.0, marks)
     return figures

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...models.arrays import Array
 from ...models.inference.estimation import fit_sample
+from ...models.inference.profile import ANY_ROOT
 from ...models.life.product import Lives, Product
 from ...models.life.uncertainty import Value, values_of
 from ...models.once import once
@@ -88,9 +89,10 @@ class Course:
     near: "Course | None" = None  # of much the same tests, from whose fits the climb is shorter
     lives: list[Lives] | None = None  # in place of the product's at each load, as in a replay of the spectrum
 
-    def statistics(self, rule: str, demand: float = 0.0) -> Array:
-        nothing_seen = np.full(self.draws.iterations, -np.inf)
-        return np.stack([RULES[rule].statistic(judge, demand) if judge else nothing_seen for judge in self.judges])
+    def statistics(self, rule: str, demand: float = 0.0, marks: tuple[float, float] = ANY_ROOT) -> Array:
+        """Beyond the lowest and the highest of the `marks` they need only be on the right side."""
+        nothing_seen, statistic = np.full(self.draws.iterations, -np.inf), RULES[rule].statistic
+        return np.stack([statistic(each.near_marks(*marks), demand) if each else nothing_seen for each in self.judges])
 
     def outcomes(self, marks: Marks) -> Array:
         """`marks.folded` of the statistics under the study's rule. Tests that have ended are not fitted again."""
@@ -98,7 +100,7 @@ class Course:
         going = np.arange(self.draws.iterations)
         for look, path in enumerate(paths):
             if len(going) and (judge := course.judge(look)):
-                path[going] = RULES[self.problem.rule].statistic(judge, 0.0)
+                path[going] = RULES[self.problem.rule].statistic(judge.near_marks(*marks.span(look)), 0.0)
                 if look < len(paths) - 1:
                     going = going[~marks.decides(look, path[going])]
                     course = replace(self, product=self.product.columns(going), draws=self.draws.columns(going))

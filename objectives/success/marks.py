@@ -6,6 +6,7 @@ import numpy as np
 
 from ...models.arrays import Array
 
+_BESIDE = 0.01
 _GIVEN_UP = -1e30  # below every statistic, but no inconclusive test
 
 
@@ -27,6 +28,13 @@ class Marks:
     def unheeded(self) -> "Marks":
         """For a lab that never gives up."""
         return Marks(self.passing, (-np.inf,) * len(self.giving_up))
+
+    def span(self, look: int) -> tuple[float, float]:
+        """A little more than the marks of that look cover; all values if it has none yet."""
+        marks = [
+            mark for mark in (*self.passing[look : look + 1], *self.giving_up[look : look + 1]) if np.isfinite(mark)
+        ]
+        return (min(marks) - _BESIDE, max(marks) + _BESIDE) if marks else (-np.inf, np.inf)
 
     def decides(self, look: int, statistic: Array) -> Array:
         """Before the end. An inconclusive look goes on."""

@@ -23,7 +23,7 @@ from .staged_counts import stage_chances
 from .tally import Tally, binomial_error, pass_rate_error
 
 _ALWAYS_REPORTED = ("bootstrap", "calibrated", "fisher")
-_BINS = 60
+_BINS, _SHOWN = 60, 16384  # of a histogram, and the tests that it shows
 _EXACT_PRODUCTS = 1 << 15
 
 
@@ -99,7 +99,8 @@ def score_plans(
 ) -> list[Score]:
     """Without `full`, only what ranks the plans is computed."""
     rules = list(dict.fromkeys(["bootstrap", "calibrated", problem.rule] if full else [problem.rule]))
-    results = simulation.chunks(plans, lambda plan: plan.specimens, partial(simulate, problem, rules, better_life))
+    chunk = partial(simulate, problem, rules, better_life, shown=_SHOWN if full else 0)
+    results = simulation.chunks(plans, lambda plan: plan.specimens, chunk)
     scores = []
     for plan, chunks in zip(plans, results, strict=True):
         early, tallies = tallied_paths(problem, plan, chunks)
@@ -220,7 +221,7 @@ def _lab_figures(problem: Problem, tallies: dict[Key, Tally]) -> tuple[Spread, S
 
 
 def _histogram(null: Tally, planning: Tally) -> Histogram | None:
-    samples = [tally.first_values[:32768] for tally in (null, planning)]
+    samples = [tally.first_values[:_SHOWN] for tally in (null, planning)]
     finite = np.concatenate([values[np.isfinite(values)] for values in samples])
     if not len(finite):
         return None
