@@ -14,7 +14,7 @@ from .analytic import PLANS_AT_ONCE, Precision, failures_by_mode, power, precisi
 from .rules import RULES
 
 _ROBUST_PRODUCTS = 32
-_WIDER = 0.25  # about so much more scatters the estimate of a product with twice the life, which fails less
+_TOLD_BY_SURVIVORS = 0.3  # of the precision that fewer failures lose, on a log scale: found by simulation
 
 
 class Chances(NamedTuple):
@@ -37,12 +37,17 @@ def chances(problem: Problem, plans: PlanBatch, better_life: float = 1.0) -> Cha
         merit = merit * _chance_of_a_verdict(problem, plans, problem.product)
     better = np.ones(len(plans))
     if better_life > 1 and null is not planning:
-        longer = math.log(better_life)
-        better = power(
-            problem, problem.margin + longer, sd_null, (1 + _WIDER * min(math.log2(better_life), 1)) * spread
-        )
-        better *= _chance_of_a_verdict(problem, plans, problem.product.scaled(longer))
+        better = _of_better_product(problem, plans, better_life, sd_null, sd_planning)
     return Chances(merit, better, sd_null, sd_planning)
+
+
+def _of_better_product(problem: Problem, plans: PlanBatch, better_life: float, sd_null: Array, sd: Array) -> Array:
+    """It fails less by the same run-outs, so that its estimate scatters more."""
+    rule, product = RULES[problem.rule], problem.product.scaled(math.log(better_life))
+    kept = 0.0 if rule.needs_estimate else _TOLD_BY_SURVIVORS
+    wider = Precision.of(problem, plans, product).sd() ** (1 - kept) * sd**kept
+    passes = power(problem, problem.margin + math.log(better_life), sd_null if rule.in_lives else wider, wider)
+    return passes * _chance_of_a_verdict(problem, plans, product)
 
 
 def _spread(problem: Problem, precision: Precision, margin: float) -> Array:

@@ -9,9 +9,10 @@ from ..settings import REACH
 from ..space.genes import STOP, Space
 from ..surrogate.archive import Archive
 from ..surrogate.candidates import Candidates, Figures, appraise, joined
-from ..surrogate.goals import MISSED, PLAINNESS, Goal, cost_limit
+from ..surrogate.goals import MISSED, PLAINNESS, Goal, cost_limit, flaw
 
 _IN_TIME, _OTHER_TIMES = 22, 8
+_TO_SPARE = 0.1  # in probits of a better product's P_ts
 
 
 def front_candidates(space: Space, archive: Archive, goals: list[Goal]) -> tuple[Candidates, Candidates]:
@@ -32,6 +33,13 @@ def front_candidates(space: Space, archive: Archive, goals: list[Goal]) -> tuple
             loss = goal.loss(elites.figures)
             near += [elites[[int(loss.argmin())]]] if goal.kind != "fastest" and loss.min() < MISSED else []
     return _plainer(space, joined(front)), _plainer(space, joined(near))
+
+
+def sound_front(space: Space, candidates: Candidates, figures: Figures) -> Candidates:
+    """A spread along the front of those that are sound by these figures, within the time budget."""
+    sound = np.flatnonzero(flaw(figures, space.settings.target, _TO_SPARE) == 0)
+    sound = sound[cheapest_for_each_chance(space.problem, figures.columns(sound), space.problem.budget.hours)]
+    return candidates[sound[spread(figures.columns(sound), _IN_TIME)]]
 
 
 def outline(archive: Archive) -> Figures:

@@ -11,10 +11,12 @@ from ..surrogate.candidates import joined
 from ..surrogate.goals import Goal, price
 from ..surrogate.polish import Neighbourhood
 from ..surrogate.textbook import textbook_candidates, textbook_names
-from .front import front_candidates
+from .front import front_candidates, sound_front
 from .optimum import Picks, pick, undominated
 from .refinement import Quest, Refinement
 from .rescorer import Rescorer
+
+_GAPS = 0.2  # if more of the surrogate's front proves flawed, other plans must fill its place
 
 
 def goals_of(space: Space) -> list[Goal]:
@@ -55,6 +57,8 @@ def score_life_tests(
     winners += [score.plan for score in compared.values() if score and _searched(space, score.plan)]
     # Of the plans near the front, those join it that the simulation has put on it.
     screened = rescorer.screen(joined([front, near]).plans(space))
+    if sum(map(rescorer.flawed, screened)) > _GAPS * len(screened):
+        screened += rescorer.screen(sound_front(space, elites, refinement.corrected(elites)).plans(space))
     sound = [score for score in screened if not rescorer.flawed(score)]
     chosen = [score.plan for score in undominated(space.problem, sound or screened)]
     chosen += front[np.argsort(front.figures.merit)[-1:]].plans(space)  # its lead is too small for a short simulation

@@ -7,7 +7,6 @@ import numpy as np
 from ...models.testing.plan import Plan
 from ..settings import REACH
 from ..space.genes import Space
-from ..surrogate.candidates import Figures
 from ..surrogate.goals import MISSED, Goal
 from ..surrogate.success_runs import success_run_candidates
 from .front import cheapest_for_each_chance, spread
@@ -23,7 +22,7 @@ def score_success_runs(space: Space, rescorer: Rescorer, goals: list[Goal], with
     columns: list[int] = []
     for hours in {space.problem.budget.hours, REACH * space.problem.budget.hours} if with_front else ():
         front = cheapest_for_each_chance(space.problem, figures, hours)
-        columns += front[spread(Figures(*(figure[front] for figure in figures)), _RUNS_ON_FRONT)].tolist()
+        columns += front[spread(figures.columns(front), _RUNS_ON_FRONT)].tolist()
     for goal in goals if runs else ():
         # The rough cost may be off either way, so the limits close in until the simulation agrees.
         for slack in np.linspace(0.06, -0.16, _RUNS_TRIED):

@@ -146,6 +146,19 @@ class Space:
             stop = np.clip(genes[STOP], *family.stopping.limits(specimens, problem.lab.slots))
         return np.stack([load, specimens, stop]).astype(np.int32)
 
+    def runout_within(self, load: Array, hours: Number) -> Array:
+        """The longest run-out that these cells reach in that time."""
+        lab = self.problem.lab
+        life = hours / (lab.calendar * lab.pace(self.loads.take(load, axis=0))) * (1 + 1e-9)
+        return np.maximum(np.searchsorted(self.runouts, life, side="right") - 1, 0)
+
+    def in_time(self, family: Family, genes: Array) -> Array:
+        """With run-outs so short that the batches, one round after another, keep to the time budget."""
+        lab = self.problem.lab
+        rounds = np.maximum(np.ceil((-(-genes[SPECIMENS] // lab.slots)).sum(axis=0) / lab.rig_limit), 1)
+        stop = np.minimum(genes[STOP], self.runout_within(genes[LOAD], self.problem.budget.hours / rounds))
+        return self.tidied(family, np.stack([genes[LOAD], genes[SPECIMENS], stop]))
+
     def in_order(self, genes: Array) -> Array:
         """Cells of several stresses move on their own, and so may change places."""
         if self.cells.on_a_line:

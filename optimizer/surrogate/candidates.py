@@ -33,6 +33,9 @@ class Figures(NamedTuple):
     better: Array  # P_ts of a better product
     risk: Array  # how often a product with s = 0 passes, over the most that is accepted; 0 where that is no concern
 
+    def columns(self, keep: Array) -> "Figures":
+        return Figures(*(figure[keep] for figure in self))
+
 
 class Traits(NamedTuple):
     """What the surrogate's errors depend on."""

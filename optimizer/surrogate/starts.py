@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...objectives.lab import within
 from ..space.genes import Space, fewest_levels
 from ..space.parameters import genes_of, good_starts
 from .archive import Archive
@@ -12,6 +13,7 @@ from .trials import POPULATION
 
 _STARTS = {1: 4000, 2: 12000}  # random plans for each family, by its levels
 _OTHER_STARTS = 5000
+_ENOUGH_IN_TIME = 500
 
 
 def start(space: Space, generator: np.random.Generator, counting: bool = False) -> tuple[Archive, list[dict[str, Any]]]:
@@ -23,6 +25,9 @@ def start(space: Space, generator: np.random.Generator, counting: bool = False) 
     }
     genes = {family: genes_of(space, family, parameters) for family, parameters in drawn.items()}
     candidates = joined([legal(space, family, genes[family]) for family in drawn])
+    if np.count_nonzero(within(candidates.figures.hours_upper, space.problem.budget.hours)) < _ENOUGH_IN_TIME:
+        timed = (family for family in drawn if family.stopping.by_clock)
+        candidates = joined([candidates, *(legal(space, one, space.in_time(one, genes[one])) for one in timed)])
     archive = Archive(space, candidates, counting)
     archive.offer(candidates)
 

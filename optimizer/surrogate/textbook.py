@@ -108,8 +108,7 @@ def _with_stops(space: Space, family: Family, designs: Array) -> tuple[Array, Ar
     low, lab, budget = designs[-1], space.problem.lab, space.problem.budget
     stops = space.stop_for(family, low, low, _FAILED[:: -max(len(low) // _LOW_LOADS, 1), None])
     if lab.life_per_hour:  # and those of which a few fill the time budget
-        life = budget.hours / (lab.calendar * lab.pace(space.loads[low])) * (1 + 1e-9) / np.arange(1, 7)[:, None]
-        filling = np.maximum(np.searchsorted(space.runouts, life, side="right") - 1, 0)
+        filling = space.runout_within(low, budget.hours / np.arange(1, 7)[:, None])
         stops = np.vstack([stops, np.broadcast_to(filling, (len(filling), len(low)))])
     design, stop = np.unique(np.stack([np.indices(stops.shape)[1].ravel(), stops.ravel()]), axis=1)
     loads = designs[:, design]

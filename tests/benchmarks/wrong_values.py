@@ -61,7 +61,7 @@ def drawn(number):
 def tried(study, jobs):
     """For each pick: its worst corner over 1 − C, how far twice the life falls short, and whether it was warned of."""
     risk, picks = 1 - study["requirement"]["confidence"], optimize(study, jobs=jobs).picks
-    for pick in {str(pick["plan"]): pick for pick in picks.values()}.values():
+    for pick in {str(pick["plan"]): pick for pick in picks.values() if pick}.values():
         plan = {key: value for key, value in pick["plan"].items() if value is not None}
         plan = {key: value for key, value in plan.items() if key != "specimens" or "stages" not in plan}
         fresh = resolved(study | {"plan": plan})

@@ -177,7 +177,8 @@ def alternatives_json(problem: Problem, alternatives: Alternatives) -> dict[str,
 
 
 def _limiting_json(problem: Problem, mode: LimitingMode) -> dict[str, Any]:
-    tolerances = {"slope_tolerance_share": SLOPE_TOLERANCE, "scatter_tolerance": SCATTER_TOLERANCE}
+    slope = SLOPE_TOLERANCE if problem.product.modes[mode.index].b1.any() else None
+    tolerances = {"slope_tolerance_share": slope, "scatter_tolerance": SCATTER_TOLERANCE}
     return {
         "name": problem.product.modes[mode.index].name,
         "share_of_variance": mode.share_of_variance,
