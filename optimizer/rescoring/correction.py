@@ -92,7 +92,7 @@ def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:
     if lab.inspect_every is not None:
         chance += [2 * traits.early, 2 * traits.early**8]
     if space.settings.better_life > 1:
-        chance.append(1.5 * (1 - figures.better))
+        chance.append(0.6 * (1 - figures.better))
 
     rounds = np.ceil(specimens / lab.slots) / min(lab.rig_limit, 1e6)
     spread = np.log(np.maximum(figures.hours_upper, 1e-300) / np.maximum(figures.hours, 1e-300))

@@ -21,6 +21,7 @@ from .rescorer import Rescorer
 
 _ROUNDS = 3
 _POOL = 480
+_MOST_CORRECTED = 10_000
 _CENTRES = 8
 _MOST_ATTEMPTS = 7
 _WIDE = (0.0, 0.02, -0.02, 0.05, -0.05, 0.1, -0.1, 0.2)  # how far the limits may be off before any correction
@@ -59,7 +60,8 @@ class Refinement:
 
     def explore(self, quests: list[Quest]) -> None:
         for quest in quests:
-            quest.pool = quest.pool[_promising(quest.goal, quest.pool.figures, 3 * _POOL, _WIDE)]
+            figures = self.corrected(quest.pool) if len(quest.pool) <= _MOST_CORRECTED else quest.pool.figures
+            quest.pool = quest.pool[_promising(quest.goal, figures, 3 * _POOL, _WIDE)]
         roaming = [quest for quest in quests if quest.roams]
         for _ in range(_ROUNDS):
             expected = {quest: np.stack(self.corrected(quest.pool)) for quest in quests}
