@@ -10,7 +10,7 @@ from ..life.mode import ESTIMATED, Knowledge, Mode, dot
 from ..once import once
 from ..testing.frame import Frame
 from ..testing.life_data import LifeData
-from ..testing.sample import Block, Failures, Intervals, Runouts, Sample, tells_apart
+from ..testing.sample import Block, Failures, Intervals, Rounded, Runouts, Sample, tells_apart
 from .likelihood import log_likelihood
 from .newton import climb, upper_bound
 from .symmetric import Factors
@@ -45,7 +45,7 @@ class Fits:
     @property
     def precision(self) -> float:
         """To which the heights of its likelihood are worked out. Equal results must give equal ones."""
-        return EXACT if self.sample.iterations == 1 else 2e-5 if _inspected(self.sample) else 5e-4
+        return EXACT if self.sample.iterations == 1 else 2e-5 if _coarse(self.sample) else 5e-4
 
     @once
     def conclusive(self) -> Array:
@@ -114,14 +114,14 @@ def fit_sample(sample: Sample, tolerance: float | None = None, near: Fits | None
             start = np.where(near.found & (np.abs(near.theta).max(axis=0) < 3), near.theta, start)
         fits = Fits(sample, start, np.full(count, np.nan), np.full((size, size, count), np.nan), np.zeros(count, bool))
     keep = np.flatnonzero(possible & ~fits.found)
-    tolerance = tolerance or (_INSPECTED if _inspected(sample) else _SIMULATED)
+    tolerance = tolerance or (_INSPECTED if _coarse(sample) else _SIMULATED)
     if len(keep) > 0.8 * count and possible.all():
         fits = Fits(sample, *climb(log_likelihood, sample, fits.theta, fits.taus, tolerance))
     elif len(keep):
         summit = climb(log_likelihood, sample.columns(keep), fits.theta.take(keep, axis=1), fits.taus, tolerance)
         for whole, part in zip((fits.theta, fits.value, fits.information, fits.found), summit, strict=True):
             whole[..., keep] = part
-    if _inspected(sample):
+    if any(isinstance(block, Intervals) for block in sample.blocks):
         with np.errstate(all="ignore"):
             for unit in np.eye(size):
                 fits.found[~(fits.factors.between(unit, unit) < 1 / _LEAST_INFORMATION)] = False
@@ -141,8 +141,10 @@ def _reference(frame: Frame, count: int) -> Array:
     return theta
 
 
-def _inspected(sample: Sample) -> bool:
-    return any(isinstance(block, Intervals) for block in sample.blocks)
+def _coarse(sample: Sample) -> bool:
+    """Whether it is inspected so seldom that tests often have equal results."""
+    kinds = set(map(type, sample.blocks))
+    return Intervals in kinds and Rounded not in kinds
 
 
 @dataclass(frozen=True, eq=False)

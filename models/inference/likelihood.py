@@ -14,7 +14,7 @@ from ..arrays import Array, Number
 from ..life.mode import ESTIMATED
 from ..life.standard import Normal, SmallestExtremeValue, Standard, Terms
 from ..testing.frame import Frame
-from ..testing.sample import Block, Failures, Intervals, Mixed, Sample, Stopped
+from ..testing.sample import Block, Failures, Intervals, Mixed, Rounded, Sample, Stopped
 
 _CACHED_ENTRIES = 16384
 _OPEN_END = -300.0  # stands for a start of −inf: no life ends there, and nothing underflows slowly
@@ -59,7 +59,7 @@ def log_likelihood(sample: Sample, theta: Array) -> Surface:
         value += _column_sums(part.value)
         along_tau += _column_sums(part.t)
         across_tau += _column_sums(part.tt)
-        if isinstance(block, Failures | Stopped):
+        if isinstance(block, Failures | Stopped | Rounded):
             exact = exact + (block.failures if isinstance(block, Stopped) else block.count)
 
     gradient, information = np.empty_like(theta), np.empty((len(theta), len(theta), count))
@@ -119,6 +119,8 @@ def _block_terms(standard: Standard, block: Block, shift: Array, tau: Number) ->
     """At one load, extreme-value and normal lives have shortcuts to the same sums."""
     if isinstance(block, Intervals):
         return _interval_terms(standard, block, shift, tau)
+    if isinstance(block, Rounded):
+        return _rounded_terms(block, shift, tau)
     if isinstance(block, Stopped):
         if isinstance(standard, SmallestExtremeValue):
             return _extreme_value_terms(block.ends, block.failures, block.sum_y, shift, tau)
@@ -167,6 +169,22 @@ def _normal_terms(failures: Number, sum_y: Array, sum_yy: Array, shift: Array, t
     sum_z, sum_zy = tau * sum_y - failures * shift, tau * sum_yy - shift * sum_y
     value = -0.5 * (tau * sum_zy - shift * sum_z + failures * math.log(2 * math.pi))
     return _Terms(value, sum_z, -sum_zy, failures, -sum_y, sum_yy)
+
+
+def _rounded_terms(block: Rounded, shift: Array, tau: Number) -> _Terms:
+    """An interval of width h around z has the log-chance ln h + ln φ(z) + h²·(z² − 1)/24, up to about h⁴/600."""
+    sum_yy, zeroth, first, second = block.sums
+    exact = _normal_terms(block.count, block.y[0], sum_yy, shift, tau)
+    sum_z, sum_zy = tau * first - shift * zeroth, tau * second - shift * first
+    excess, k = tau * sum_zy - shift * sum_z - zeroth, tau / 12
+    return _Terms(
+        exact.value + k * tau * excess / 2,
+        exact.m - k * tau * sum_z,
+        exact.t + k * (excess + tau * sum_zy),
+        exact.mm - k * tau * zeroth,
+        exact.mt + k * (2 * sum_z + tau * first),
+        exact.tt - excess / 12 - k * (4 * sum_zy + tau * second),
+    )
 
 
 def _interval_terms(standard: Standard, block: Intervals, shift: Array, tau: Number) -> _Terms:

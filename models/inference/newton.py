@@ -13,6 +13,7 @@ _MAX_STEPS = 80
 _USUAL_STEPS = 6
 _LONGEST_STEP = 8.0
 _PLATEAU = 1e-6
+_UNFORESEEN = 5.0  # what a climb may yet gain, where the surface is not concave
 _NO_SCATTER = 3e4  # a τ from which on σ has shrunk to nothing
 
 
@@ -46,7 +47,7 @@ def climb(
         for taken in range(1, _MAX_STEPS + 1):
             theta = base + step
             surface = surface_at(data, theta)
-            newton, definite, information = _newton_step(surface)
+            newton, definite, information, _ = _newton_step(surface)
             length, scale = np.abs(newton).max(axis=0), _scale(theta, taus)
             uphill = _uphill(surface.value, base_value) & np.isfinite(length) & definite
             arrived = np.flatnonzero(running & uphill & (length < tolerance))
@@ -103,7 +104,7 @@ def upper_bound(
             theta = base + step
             surface = surface_at(data, theta)
             scale = _scale(theta, taus)
-            newton, exact = _bounded_step(surface, theta, scale, taus)
+            newton, exact, concave = _bounded_step(surface, theta, scale, taus)
             length, gain = np.abs(newton).max(axis=0), 0.5 * np.einsum("ij,ij->j", newton, surface.gradient)
             uphill = _uphill(surface.value, base_value) & np.isfinite(gain)
             # Near a true summit, what the gain leaves out is of its order times the length of the step.
@@ -111,7 +112,7 @@ def upper_bound(
             endless = uphill & (scale > _NO_SCATTER)
             ended = arrived | endless | (~uphill & ~(np.abs(step).max(axis=0) > 1e-7)) | (taken == _MAX_STEPS)
             if to_beat is not None:
-                ended |= uphill & (surface.value + 4 * gain + 1 < to_beat[columns])
+                ended |= uphill & (surface.value + 4 * gain + np.where(concave, 1, _UNFORESEEN) < to_beat[columns])
             if enough is not None:
                 ended |= uphill & (surface.value > enough[columns])
 
@@ -152,19 +153,20 @@ def _damping(newton: Array, length: Array, theta: Array, scale: Number, taus: li
     return damping
 
 
-def _newton_step(surface: Surface) -> tuple[Array, Array, Array]:
-    """With where it exists, and the information behind it. The bend is left out where it would lead downhill."""
+def _newton_step(surface: Surface) -> tuple[Array, Array, Array, Array]:
+    """With where it exists, the information behind it, and where the surface is concave. Elsewhere it has no bend."""
     information = surface.information if surface.bend is None else surface.information + surface.bend
     factors = Factors.of(information)
-    if surface.bend is not None and not factors.definite.all():
-        information = np.where(factors.definite, information, surface.information)
+    concave = factors.definite
+    if surface.bend is not None and not concave.all():
+        information = np.where(concave, information, surface.information)
         factors = Factors.of(information)
-    return factors.solve(surface.gradient), factors.definite, information
+    return factors.solve(surface.gradient), factors.definite, information, concave
 
 
-def _bounded_step(surface: Surface, theta: Array, scale: Number, taus: list[int]) -> tuple[Array, Array]:
-    """Newton's step, and where it is just that. Elsewhere a ridge on the information holds the flat directions."""
-    newton, exact, information = _newton_step(surface)
+def _bounded_step(surface: Surface, theta: Array, scale: Number, taus: list[int]) -> tuple[Array, Array, Array]:
+    """Newton's step, where it is just that, and where concave. A ridge on the information holds flat directions."""
+    newton, exact, information, concave = _newton_step(surface)
     exact = exact & (np.abs(newton).max(axis=0) < _LONGEST_STEP * scale)
     for row in taus:
         exact &= newton[row] > -theta[row]
@@ -177,4 +179,4 @@ def _bounded_step(surface: Surface, theta: Array, scale: Number, taus: list[int]
         for row in taus:
             information[row, row] += np.maximum(-gradient[row], 0) / (0.7 * theta[row, wild])
         newton[:, wild] = Factors.of(information).solve(gradient)
-    return newton, exact
+    return newton, exact, concave

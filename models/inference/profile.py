@@ -55,13 +55,16 @@ def likelihood_at_margin(
         if not len(tests):
             return values
         approaches = [Approach.of(own, damage, margin) for own, damage in zip(fits, damages, strict=True)]
+        wild = ~np.all([own.tame for own in approaches], axis=0)
+        if len(fits) > 1:  # a mode that is hardly seen can rise from far below
+            hopeless[wild] = -np.inf
         shares = np.broadcast_to(shares, (len(fits), len(best)))
         start = start_of(approaches, held, tests, cheapest_shares(approaches, held, tests, shares)[0])
         values[tests], summit = upper_bound(
             held_surface, held.columns(tests), start, held.taus, precision, hopeless[tests], enough[tests]
         )
         # Without an estimate, the best fits lie along a ridge, on which δ may be on either side.
-        several = above | ~np.all([own.tame for own in approaches], axis=0)
+        several = above | wild
         to_beat, open_ = np.fmax(values, hopeless), (several & (values < enough - 1e-6) & np.isfinite(values))[tests]
         root, tests = np.sqrt(2 * (best - to_beat))[tests[open_]], tests[open_]
         used = np.exp(held.log_shares(summit[:, open_]))

@@ -82,6 +82,13 @@ class Intervals(Block):
 
 
 @dataclass(frozen=True, eq=False)
+class Rounded(Block):
+    """Normal lives that ended in short intervals, in a single row: `weights` of them, whose middles sum to y."""
+
+    sums: Array  # of the middles' squares; and of the squared widths, times 1, the middle and its square
+
+
+@dataclass(frozen=True, eq=False)
 class Sample:
     """Of one mode."""
 

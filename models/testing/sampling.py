@@ -3,21 +3,24 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array, Number
 from ..life.product import Lives, Product
-from ..life.standard import Standard
+from ..life.standard import Normal, Standard
 from ..life.stresses import Load
 from ..once import once
 from .frame import Frame
 from .plan import Level
-from .sample import Block, Failures, Intervals, Mixed, Runouts, Sample, Stopped, spanned_by
+from .sample import Block, Failures, Intervals, Mixed, Rounded, Runouts, Sample, Stopped, spanned_by
 
 Errors = list[list[Array]]  # for each level and each mode, e with a row for each specimen
 
 _MODE_STREAMS = 1 << 10  # beyond any level's
+_SHORT = 0.6  # of σ: the width up to which the middle of an interval, with a correction, tells all
+_TO_SHOW_SCATTER = 5  # failures in such intervals, beyond one for each level
 
 
 def draw_errors(
@@ -67,7 +70,7 @@ class LevelRun:
     def times(self) -> Array:
         """The life that each specimen runs."""
         if self.inspect_every is not None:
-            return np.minimum(np.minimum(self._inspections, self._last_inspection) * self.inspect_every, self._runout)
+            return np.minimum(self._found * self.inspect_every, self._runout)
         timed = math.isfinite(self._runout)
         times = (np.minimum(self.errors, self._trigger) if self._waits else self.errors) * self.sigma
         times += self.location
@@ -84,12 +87,12 @@ class LevelRun:
             return in_time & (self.errors <= self._trigger)
         return in_time & (self._inspections <= self._last_inspection)
 
-    def blocks(self, frame: Frame, mode: int = 0) -> tuple[list[Block], Number]:
-        """What the lab sees of that mode, and the number of its failures."""
+    def blocks(self, frame: Frame, mode: int = 0, rounded: bool = False) -> tuple[list[Block], Number]:
+        """What the lab sees of that mode, and the number of its failures. See `observe` for `rounded`."""
         u = frame.u(self.level.load)
         location, sigma = frame.reference.location(self.level.load), frame.reference.sigma
         if self.inspect_every is not None:
-            return self._inspected_blocks(u, location, sigma, mode)
+            return (self._rounded_blocks if rounded else self._inspected_blocks)(u, location, sigma, mode)
 
         def y(errors: Number) -> Array:
             offset, stretch = (self.location - location) / sigma, self.sigma / sigma
@@ -110,7 +113,7 @@ class LevelRun:
             rest = np.full((1, 1), float(level.specimens - len(first)))
             return [Failures(u, first, None), Runouts(u, first[-1:], rest)], len(first)
         if timed:
-            failures = self.failed.view(np.uint8).sum(axis=0, dtype=np.uint16).astype(float)
+            failures = _count(self.failed)
             if failures.min() < level.specimens:
                 return [Stopped(u, y(self._at_runout), level.specimens - failures[None], y(self._ends))], failures
         return [Failures(u, y(self.errors), None)], level.specimens
@@ -156,8 +159,8 @@ class LevelRun:
 
     def _inspection_after(self, errors: Number) -> Array:
         assert self.inspect_every is not None
-        log_multiple = self.location + self.sigma * errors - math.log(self.inspect_every)
-        return np.maximum(np.ceil(np.exp(np.minimum(log_multiple, 700.0))), 1)
+        multiple = np.asarray(self.sigma * errors + (self.location - math.log(self.inspect_every)))
+        return np.ceil(np.exp(np.clip(multiple, -1.0, 700.0, out=multiple), out=multiple), out=multiple)
 
     @once
     def _inspections(self) -> Array:
@@ -171,15 +174,45 @@ class LevelRun:
         last = np.ceil(self._runout / self.inspect_every - 1e-9)
         return np.minimum(self._inspection_after(self._trigger), last) if self._waits else last
 
+    @once
+    def _found(self) -> Array:
+        """The inspection at which each specimen leaves the rig."""
+        return np.minimum(self._inspections, self._last_inspection)
+
+    def _y_at(self, location: Number, sigma: Number, inspection: Number) -> Array:
+        with np.errstate(divide="ignore"):
+            return np.atleast_2d((np.log(np.minimum(inspection * self.inspect_every, self._runout)) - location) / sigma)
+
+    def found_closely(self, sigma: Number, mode: int) -> Array:
+        """Whether each specimen failed by that mode, between inspections that lie close together."""
+        return self._failed_by(mode) & (self._inspections > _long_intervals(sigma))
+
+    def _rounded_blocks(self, u: Array, location: Number, sigma: Number, mode: int) -> tuple[list[Block], Number]:
+        """Only the first few intervals are long. What they find is counted, and the rest is summed."""
+        y, failed, close = partial(self._y_at, location, sigma), self._failed_by(mode), self.found_closely(sigma, mode)
+        failures, later = _count(failed), _count(close)
+        middles = y(np.maximum(self._found - 1, 1))
+        widths = y(self._found) - middles
+        middles += widths / 2
+        middles *= close
+        widths *= widths
+        widths *= close
+        sums = [np.einsum("ij,ij->j", middles, middles), widths.sum(axis=0)]
+        widths *= middles
+        sums += [widths.sum(axis=0), np.einsum("ij,ij->j", widths, middles)]
+        blocks: list[Block] = [Rounded(u, middles.sum(axis=0)[None], later[None], np.array(sums))]
+        if np.any(failures > later):
+            early = np.arange(self._found.min(), _long_intervals(sigma) + 1)[:, None]
+            counts = np.array([_count(failed & (self._found == inspection)) for inspection in early])
+            blocks.append(Intervals(u, y(early), counts, y(early - 1)))
+        if self.causes is not None or self.level.group:
+            blocks.append(Runouts(u, y(self._found), 1.0 - failed))
+        elif failures.min() < self.level.specimens:
+            blocks.append(Runouts(u, y(self._last_inspection), (self.level.specimens - failures)[None]))
+        return blocks, failures
+
     def _inspected_blocks(self, u: Array, location: Number, sigma: Number, mode: int) -> tuple[list[Block], Number]:
-        assert self.inspect_every is not None
-        every = self.inspect_every
-
-        def y(inspection: Number) -> Array:
-            with np.errstate(divide="ignore"):
-                return np.atleast_2d((np.log(np.minimum(inspection * every, self._runout)) - location) / sigma)
-
-        found = np.minimum(self._inspections, self._last_inspection)
+        y, found = partial(self._y_at, location, sigma), self._found
         earliest, latest = found.min(), found.max()
         weights = self._failed_by(mode).astype(float)
         failures, inspections, unbroken = weights.sum(axis=0), found, 1 - weights
@@ -201,16 +234,24 @@ class LevelRun:
         return blocks, failures
 
 
-def run_levels(levels: Sequence[Level], product: Product, errors: Errors, every: float | None) -> list[LevelRun]:
-    pairs = zip(levels, errors, strict=True)
-    return [LevelRun.of(level, product.lives(level.load), drawn, every) for level, drawn in pairs]
+def _count(flags: Array) -> Array:
+    return flags.view(np.uint8).sum(axis=0, dtype=np.uint16 if len(flags) < 1 << 16 else int).astype(float)
 
 
-def observe(runs: Sequence[LevelRun], frame: Frame, mode: int = 0) -> Sample:
+def _long_intervals(sigma: Number) -> int:
+    return math.ceil(1 / math.expm1(min(_SHORT * float(np.min(sigma)), 9.0)))
+
+
+def observe(runs: Sequence[LevelRun], frame: Frame, mode: int = 0, quickly: bool = False) -> Sample:
+    """`quickly`, inspected normal lives are `Rounded` if nearly every test shows the scatter, and no σ shrinks away."""
     blocks: list[Block] = []
+    rounded = quickly and runs[0].inspect_every is not None and isinstance(frame.reference.standard, Normal)
+    if rounded:
+        close = sum(_count(run.found_closely(frame.reference.sigma, mode)) for run in runs)
+        rounded = bool(np.mean(close < len(runs) + _TO_SHOW_SCATTER) < 0.01)
     failures: dict[Load, Array] = {run.level.load: np.zeros(run.errors.shape[1]) for run in runs}
     for run in runs:
-        seen, count = run.blocks(frame, mode)
+        seen, count = run.blocks(frame, mode, rounded)
         blocks += seen
         failures[run.level.load] += count
     by_load = np.stack(list(failures.values()))

@@ -156,7 +156,7 @@ class Course:
         for place, index in enumerate(field):
             true, planned = self.product.modes[index], problem.product.modes[index]
             frame = Frame.around(true, planned, knowledge[index], loads, specimens)
-            sample = observe(runs, replace(frame, misses=self.draws.misses[index]), index)
+            sample = observe(runs, replace(frame, misses=self.draws.misses[index]), index, quickly=True)
             fits.append(fit_sample(sample, near=near and near.fits[place]))
         requirement = problem.requirement
         return Judge(tuple(fits), tuple(requirement.damages[index] for index in field), requirement.reliability)

@@ -50,6 +50,8 @@ class Tally:
         return float(kept[rank - 1 if self.total == len(kept) else np.searchsorted(self._counts.cumsum(), rank)])
 
     def share_reaching(self, value: float) -> float:
+        if self._values is None and self.total <= KEPT:  # most tallies are never asked for a quantile
+            return int(np.count_nonzero(~(self.first_values < value))) / self.total
         first = np.searchsorted(self._sorted(), value)
         return float(self._counts[first:].sum() / self.total)
 

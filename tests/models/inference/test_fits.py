@@ -16,7 +16,7 @@ from ptsopt.models.life.stresses import Stresses
 from ptsopt.models.testing.frame import Frame
 from ptsopt.models.testing.life_data import LifeData
 from ptsopt.models.testing.plan import Level
-from ptsopt.models.testing.sampling import draw_errors, observe, run_levels
+from ptsopt.models.testing.sampling import LevelRun, draw_errors, observe
 from ptsopt.objectives.success.judge import Judge
 from ptsopt.objectives.success.rules import RULES
 
@@ -32,7 +32,10 @@ SPECTRUM = Spectrum(np.array([1.5, 0.8, 0.5]), np.array([20.0, 300.0, 900.0]))
 
 def simulated(levels, product, errors, every):
     """The runs of the levels, and their sample."""
-    runs = run_levels(levels, Product.of(product), [[drawn] for drawn in errors], every)
+    runs = [
+        LevelRun.of(one, Product.of(product).lives(one.load), [own], every)
+        for one, own in zip(levels, errors, strict=True)
+    ]
     loads, specimens = np.array([(level.load, level.specimens) for level in levels]).T
     return runs, observe(runs, Frame.around(product, product, Knowledge(), loads, specimens))
 
