@@ -6,6 +6,7 @@ root is good to a few per cent, and a climb from there takes a step or two.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from .estimation import Fits
 from .held import Held
 
 _TAME = 12.0  # a larger θ is no good start
-_LEADING_SHARES = np.array([0.65, 0.8, 0.9, 0.96, 0.99, 0.999])[:, None]
+_LEVEL = 0.15  # the square of the root rises no more than this from one of these shares to the next, near a maximum
+_LEADING_SHARES = np.array([0.55, 0.7, 0.82, 0.92, 0.98, 0.999])[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +76,16 @@ def start_of(approaches: Sequence[Approach], held: Held, tests: Array, shares: A
     return np.vstack([*rows, np.log(shares[1:] / shares[0])])
 
 
-def cheapest_shares(
+class Forecast(NamedTuple):
+    shares: Array
+    root: Array
+    dips: Array  # whether the root ever falls, or nearly, as the lead grows
+
+
+def forecast(
     approaches: Sequence[Approach], held: Held, tests: Array, guess: Array, lead: int | None = None
-) -> tuple[Array, Array]:
-    """The shares of the hazard with the smallest forecast of the root, and that forecast.
+) -> Forecast:
+    """At the shares of the hazard with the smallest root.
 
     Tried are the `guess` and, with the others in its proportions, each mode in the lead; or only the one named.
     """
@@ -93,5 +101,6 @@ def cheapest_shares(
     for own, share in zip(approaches, shares, strict=True):
         squares += np.fmax((held.z(own.fits.mode.standard, share) - own.z[tests]) ** 2 / own.variance[tests], 0)
     if len(squares) == 1:
-        return shares[:, 0], np.sqrt(squares[0])
-    return shares[:, squares.argmin(axis=0), np.arange(len(tests))], np.sqrt(squares.min(axis=0))
+        return Forecast(shares[:, 0], np.sqrt(squares[0]), np.ones(len(tests), dtype=bool))
+    cheapest = shares[:, squares.argmin(axis=0), np.arange(len(tests))]
+    return Forecast(cheapest, np.sqrt(squares.min(axis=0)), np.diff(squares, axis=0).min(axis=0) < _LEVEL)

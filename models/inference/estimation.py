@@ -66,7 +66,7 @@ class Fits:
         start = _reference(self.sample.frame, len(rest))
         if has_short_way(self.sample):  # it has left a start
             start = theta.take(rest, axis=1)
-        value[rest], theta[:, rest] = upper_bound(
+        value[rest], theta[:, rest], _ = upper_bound(
             log_likelihood, self.sample.columns(rest), start, self.taus, self.precision
         )
         return value, self.sample.frame.mode(theta)

@@ -9,7 +9,7 @@ from ..arrays import Array, Number
 from .likelihood import Surface
 from .symmetric import Factors
 
-_MAX_STEPS = 80
+MAX_STEPS = 80
 _USUAL_STEPS = 6
 _LONGEST_STEP = 8.0
 _PLATEAU = 1e-6
@@ -31,6 +31,12 @@ class Summit(NamedTuple):
     found: Array  # False where the likelihood has no finite maximum
 
 
+class Bound(NamedTuple):
+    value: Array
+    theta: Array
+    unfinished: Array  # where the steps ran out
+
+
 def climb(
     surface_at: Callable[[Data, Array], Surface], data: Data, start: Array, taus: list[int], tolerance: float
 ) -> Summit:
@@ -44,7 +50,7 @@ def climb(
     columns, running = np.arange(count), np.ones(count, dtype=bool)
     base, base_value, step = start, np.full(count, -np.inf), np.zeros_like(start)
     with np.errstate(all="ignore"):
-        for taken in range(1, _MAX_STEPS + 1):
+        for taken in range(1, MAX_STEPS + 1):
             theta = base + step
             surface = surface_at(data, theta)
             newton, definite, information, _ = _newton_step(surface)
@@ -84,10 +90,11 @@ def upper_bound(
     data: Data,
     start: Array,
     taus: list[int],
-    tolerance: float,
+    tolerance: Number,
     to_beat: Array | None = None,
     enough: Array | None = None,
-) -> tuple[Array, Array]:
+    steps: int = MAX_STEPS,
+) -> Bound:
     """The highest value within reach, whether or not a finite θ has it, and a θ that comes within `tolerance` of it.
 
     It is inf where the likelihood has no bound. A climb is given up once it plainly cannot reach `to_beat`,
@@ -95,12 +102,13 @@ def upper_bound(
     """
     count = start.shape[1]
     columns, running = np.arange(count), np.ones(count, dtype=bool)
-    highest, where = np.full(count, -np.inf), start.copy()
+    highest, where, unfinished = np.full(count, -np.inf), start.copy(), np.zeros(count, dtype=bool)
+    tolerance = tolerance + np.zeros(count)
     base, base_value, step = start, np.full(count, -np.inf), np.zeros_like(start)
     with np.errstate(all="ignore"):
         if not len(start):
-            return surface_at(data, start).value, start
-        for taken in range(1, _MAX_STEPS + 1):
+            return Bound(surface_at(data, start).value, start, unfinished)
+        for taken in range(1, steps + 1):
             theta = base + step
             surface = surface_at(data, theta)
             scale = _scale(theta, taus)
@@ -108,13 +116,19 @@ def upper_bound(
             length, gain = np.abs(newton).max(axis=0), 0.5 * np.einsum("ij,ij->j", newton, surface.gradient)
             uphill = _uphill(surface.value, base_value) & np.isfinite(gain)
             # Near a true summit, what the gain leaves out is of its order times the length of the step.
-            arrived = uphill & (gain * np.where(exact, np.minimum(3 * length + np.sqrt(gain), 1), 1) < tolerance)
+            arrived = uphill & (
+                gain * np.where(exact, np.minimum(3 * length + np.sqrt(gain), 1), 1) < tolerance[columns]
+            )
             endless = uphill & (scale > _NO_SCATTER)
-            ended = arrived | endless | (~uphill & ~(np.abs(step).max(axis=0) > 1e-7)) | (taken == _MAX_STEPS)
+            ended = arrived | endless | (~uphill & ~(np.abs(step).max(axis=0) > 1e-7))
             if to_beat is not None:
                 ended |= uphill & (surface.value + 4 * gain + np.where(concave, 1, _UNFORESEEN) < to_beat[columns])
             if enough is not None:
                 ended |= uphill & (surface.value > enough[columns])
+
+            if taken == steps:
+                unfinished[columns[running & ~ended]] = True
+                ended = running
 
             newton *= _damping(newton, length, theta, scale, taus)
             if uphill.all():
@@ -130,10 +144,10 @@ def upper_bound(
             keep = np.flatnonzero(running)
             if not len(keep):
                 break
-            if len(keep) < 0.6 * len(running):
+            if len(keep) < 0.7 * len(running):
                 data, columns, running = data.columns(keep), columns[keep], running[keep]
                 base, base_value, step = base.take(keep, axis=1), base_value[keep], step.take(keep, axis=1)
-    return highest, where
+    return Bound(highest, where, unfinished)
 
 
 def _uphill(value: Array, before: Array) -> Array:

@@ -13,12 +13,15 @@ import numpy as np
 
 from ..arrays import Array
 from ..life.damage import Damage, Tangents
-from .approach import Approach, cheapest_shares, start_of
+from ..life.mode import dot
+from .approach import Approach, forecast, start_of
 from .estimation import Fits
 from .held import Held, held_surface
-from .newton import upper_bound
+from .newton import MAX_STEPS, Bound, upper_bound
 
 ANY_ROOT = (-np.inf, np.inf)
+_FIRST_STEPS = 4  # the few climbs that take longer go on beside those to the other maxima
+_DRAWN = 0.6  # of the way to a corner
 _NEARLY_ALL = 0.98  # of the hazard, for a mode that is to use up the requirement
 _TANGENT_LOSS = 2.0  # by so much a corner's own maximum may lie below the true one near it
 _FORECAST_ERROR = 1.2  # a root is seldom smaller than its forecast by more than this factor
@@ -59,60 +62,81 @@ def likelihood_at_margin(
         if len(fits) > 1:  # a mode that is hardly seen can rise from far below
             hopeless[wild] = -np.inf
         shares = np.broadcast_to(shares, (len(fits), len(best)))
-        start = start_of(approaches, held, tests, cheapest_shares(approaches, held, tests, shares)[0])
-        values[tests], summit = upper_bound(
-            held_surface, held.columns(tests), start, held.taus, precision, hopeless[tests], enough[tests]
-        )
+        first = forecast(approaches, held, tests, shares)
+        start = start_of(approaches, held, tests, first.shares)
+        # A root is then as exact as a small one.
+        tolerance = np.full(len(best), precision)
+        tolerance[tests] *= np.where(wild[tests], 1, np.clip(3 * first.root, 1, 8))
+
+        def climbed(tests: Array, start: Array, to_beat: Array, steps: int) -> Bound:
+            limits = tolerance[tests], to_beat[tests], enough[tests]
+            return upper_bound(held_surface, held.columns(tests), start, held.taus, *limits, steps)
+
+        values[tests], summit, unfinished = climbed(tests, start, hopeless, _FIRST_STEPS)
+        tries = [_Try(tests[unfinished], summit[:, unfinished])]
         # Without an estimate, the best fits lie along a ridge, on which δ may be on either side.
-        several = above | wild
-        to_beat, open_ = np.fmax(values, hopeless), (several & (values < enough - 1e-6) & np.isfinite(values))[tests]
-        root, tests = np.sqrt(2 * (best - to_beat))[tests[open_]], tests[open_]
-        used = np.exp(held.log_shares(summit[:, open_]))
-        if tries := list(_other_maxima(approaches, held, tests, root, shares, used, to_beat)):
-            tests, start = (np.concatenate(parts, axis=-1) for parts in zip(*tries, strict=True))
-            reached, _ = upper_bound(
-                held_surface, held.columns(tests), start, held.taus, precision, to_beat[tests], enough[tests]
-            )
-            np.fmax.at(values, tests, reached)
+        open_ = ((above | wild) & (values < enough - 1e-6))[tests]
+        to_beat, tests = np.fmax(values, hopeless), tests[open_]
+        root, used = np.sqrt(2 * (best - to_beat))[tests], np.exp(held.log_shares(summit[:, open_]))
+        for index in range(len(fits) if len(tests) else 0):
+            tries += _other_maxima(approaches, index, held, tests, root, shares, used[index], to_beat)
+        tests, start = (np.concatenate(parts, axis=-1) for parts in zip(*tries, strict=True))
+        if len(tests):
+            np.fmax.at(values, tests, climbed(tests, start, to_beat, MAX_STEPS).value)
     return values
 
 
 def _other_maxima(
-    approaches: list[Approach], held: Held, tests: Array, root: Array, guess: Array, used: Array, to_beat: Array
+    approaches: list[Approach],
+    index: int,
+    held: Held,
+    tests: Array,
+    root: Array,
+    guess: Array,
+    share: Array,
+    to_beat: Array,
 ) -> Iterator[_Try]:
-    """Starts near the maxima at which another mode, or a corner of the spectrum, uses up the requirement.
+    """Starts near the maxima at which that mode, or a corner of its spectrum, uses up the requirement.
 
-    The maximum found has these `used` shares. A corner is first tried on its own, since its problem has one maximum.
+    It has this `share` at the maximum that has been found.
     """
-    rest = (1 - _NEARLY_ALL) / max(len(approaches) - 1, 1)
-    for index, (own, damage) in enumerate(zip(approaches, held.damages, strict=True) if len(tests) else ()):
-        fits, wild = own.fits, ~own.tame[tests]
-        mostly = np.where(np.arange(len(approaches)) == index, _NEARLY_ALL, rest)[:, None]
-        if len(approaches) > 1:
-            forecast = cheapest_shares(approaches, held, tests, guess, index)[1]
-            worth = (wild | ~(forecast > _FORECAST_ERROR * root + 0.2)) & (used[index] < 0.6)
-            if worth.any():
-                yield _Try(tests[worth], start_of(approaches, held, tests[worth], mostly))
+    own, damage, modes = approaches[index], approaches[index].damage, len(approaches)
+    fits, wild = own.fits, ~own.tame[tests]
+    mostly = np.where(np.arange(modes) == index, _NEARLY_ALL, (1 - _NEARLY_ALL) / max(modes - 1, 1))[:, None]
+    if modes > 1:
+        _, expected, dips = forecast(approaches, held, tests, guess, index)
+        dips |= ~np.all([each.tame[tests] for each in approaches], axis=0)
+        worth = (wild | (dips & ~(expected > _FORECAST_ERROR * root + 0.2))) & (share < 0.6)
+        if worth.any():
+            yield _Try(tests[worth], start_of(approaches, held, tests[worth], mostly))
 
-        assert isinstance(damage, Damage)
-        corners, doubtful, starts = damage.far_tangents(fits.knowledge.free_slopes), [], []
-        gradient = [1.0, *own.x, held.z(fits.mode.standard, 1.0)]
-        steepness = root / np.sqrt(fits.covariance_of(gradient, gradient)[tests]) if corners else 0.0
-        for corner in corners:
-            lever = [0.0, *(corner.x - own.x), 0.0]
-            # A second maximum needs a constraint that bends more than the likelihood does.
-            worth = np.flatnonzero(wild | ~(steepness * fits.covariance_of(lever, lever)[tests] < 1))
-            if len(worth):
-                there = [*approaches[:index], Approach.of(fits, corner, held.margin), *approaches[index + 1 :]]
-                forecast = cheapest_shares(there, held, tests[worth], guess, index)[1]
-                near = wild[worth] | ~(forecast > _FORECAST_ERROR * np.sqrt(root[worth] ** 2 + 2 * _TANGENT_LOSS))
-                if len(worth := worth[near]):
-                    starts.append(start_of(there, held, tests[worth], mostly))
-            doubtful.append(tests[worth])
-        if starts:
-            some, each = np.concatenate(doubtful), Tangents.of(corners, list(map(len, doubtful)))
-            simpler = replace(held.columns(some), damages=(*held.damages[:index], each, *held.damages[index + 1 :]))
-            floor = to_beat[some] - _TANGENT_LOSS
-            reached, start = upper_bound(held_surface, simpler, np.hstack(starts), held.taus, 0.01, floor)
-            if (reached > floor).any():
-                yield _Try(some[reached > floor], start[:, reached > floor])
+    corners, unsure, starts = damage.far_tangents(fits.knowledge.free_slopes), [], []
+    gradient = [1.0, *own.x, held.z(fits.mode.standard, 1.0)]
+    steepness = root / np.sqrt(fits.covariance_of(gradient, gradient)[tests]) if corners else 0.0
+    for corner in corners:
+        lever = corner.x - own.x
+        along = [0.0, *lever, 0.0]
+        # A second maximum needs a constraint that bends more than the likelihood does.
+        worth = wild | ~(steepness * fits.covariance_of(along, along)[tests] < 1)
+        unsure.append(tests[wild])
+        if not worth.any():
+            continue
+        there = [*approaches[:index], Approach.of(fits, corner, held.margin), *approaches[index + 1 :]]
+        if wild.any():
+            starts.append(start_of(there, held, tests[wild], mostly))
+        some, farthest = tests[worth & ~wild], _FORECAST_ERROR * np.sqrt(root[worth & ~wild] ** 2 + 2 * _TANGENT_LOSS)
+        if len(some) and len(some := some[~(forecast(there, held, some, guess, index).root > farthest)]):
+            start = start_of(there, held, some, mostly)
+            # The slopes that this corner asks for must make it do the damage.
+            frame, rows = fits.sample.frame.columns(some), start[held.places[index]]
+            x = damage.at(frame.slopes(*frame.parts(np.vstack([rows[:1], rows]))[1:])).mean
+            way, whole = ((values / frame.span[:, None]) for values in (x - own.x[:, some], lever[:, some]))
+            drawn = ~(dot(way, whole) < _DRAWN * dot(whole, whole))
+            yield _Try(some[drawn], start[:, drawn])
+    if starts:  # without a forecast, a corner is first tried on its own: that problem has one maximum
+        some, each = np.concatenate(unsure), Tangents.of(corners, list(map(len, unsure)))
+        simpler = replace(held.columns(some), damages=(*held.damages[:index], each, *held.damages[index + 1 :]))
+        floor = to_beat[some] - _TANGENT_LOSS
+        reached = upper_bound(held_surface, simpler, np.hstack(starts), held.taus, 0.01, floor, None, 2 * _FIRST_STEPS)
+        hopeful = (reached.value > floor) | reached.unfinished
+        yield _Try(some[hopeful], reached.theta[:, hopeful])

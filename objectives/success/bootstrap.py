@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...models.inference.profile import ANY_ROOT
 from ...models.life.product import Product
 from ...models.testing.plan import Level, LifeTest, Plan, SuccessRun
 from ..problem import Problem
@@ -14,7 +15,7 @@ from .course import Course, Draws
 from .simulation import Chunk, Seed
 
 _PRODUCT_STREAM = 1 << 30  # beyond any level's
-_DOUBT = 0.4  # in likelihood roots: more than the error of a critical value
+_DOUBT = 0.3  # in a likelihood root  # in likelihood roots: more than the error of a critical value
 _BETTER_SHARE, _FEWEST_BETTER = 4, 1024  # a better product is tried on the first part of each chunk
 
 
@@ -59,7 +60,7 @@ def simulate(
     """Cost and hours, and each rule's statistic for the planning product and the null product, by look.
 
     The statistic of a success run is its count of failures, negated. Beyond the first `shown` tests, which a
-    histogram shows, a root too low for any mark is not worked out.
+    histogram shows, a root far from every mark is not worked out.
     """
     planning = course_of(problem, plan, problem.product, iterations, seed)
     cost, hours = planning.effort()
@@ -69,17 +70,17 @@ def simulate(
 
     null = replace(planning, product=problem.null_product, near=planning)
     scales = scales_with_life(problem, plan.levels) and not (plan.stages and plan.stages.looks)
-    marks = (-math.inf if seed[-1] * iterations < shown else _lowest_mark(problem, plan), math.inf)
+    exact, marks = seed[-1] * iterations < shown, (_lowest_mark(problem, plan), math.inf)
     for rule in rules:
-        figures["planning", rule] = planning.statistics(rule, 0.0, marks)
-        figures["null", rule] = (
-            planning.statistics(rule, problem.margin, marks) if scales else null.statistics(rule, 0.0, marks)
-        )
+        tested, demand = (planning, problem.margin) if scales else (null, 0.0)
+        figures["null", rule] = tested.statistics(rule, demand, ANY_ROOT if exact else marks)
+    if rules and not plan.stages:  # the critical value lies below what so few of the null product's tests reach
+        rare = np.quantile(figures["null", problem.rule], (1 + problem.requirement.confidence) / 2, method="higher")
+        marks = (marks[0], max(rare, problem.requirement.z_confidence) + _DOUBT)
+    for rule in rules:
+        figures["planning", rule] = planning.statistics(rule, 0.0, ANY_ROOT if exact else marks)
     if plan.stages and len(rules) > 1:
         figures["null", "cost"] = null.effort()[0]
-    if rules and not plan.stages:  # the critical value lies well below what so few of the null product's tests reach
-        rare = np.quantile(figures["null", problem.rule], (1 + problem.requirement.confidence) / 2, method="higher")
-        marks = (_lowest_mark(problem, plan), max(rare, problem.requirement.z_confidence) + _DOUBT)
     if rules and problem.robust:
         uncertain = uncertain_course(planning, seed)
         deserved = problem.requirement.margin(uncertain.product) > 0
