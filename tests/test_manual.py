@@ -14,6 +14,9 @@ import openpyxl
 import pytest
 
 from ptsopt.studies import example_titles, load_study, study_text
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
+from ptsopt.studies.reading.study.writing import with_plan
 from support import ROOT
 
 DOCS = ROOT / "docs"
@@ -143,6 +146,8 @@ def test_an_editor_finds_the_schema_and_accepts_the_examples_but_no_mistake(ptso
     assert text == study_text(example="gear")
     schema = json.loads((tmp_path / first.removeprefix("#:schema ")).read_text(encoding="utf-8"))
     assert schema == json.loads((DOCS / "reference" / "ptsopt.schema.json").read_text(encoding="utf-8"))
+    planned = with_plan(resolve(load(tmp_path / "mine.toml")), {"loads": [200, 90], "specimens": [5, 5]}, "A plan")
+    assert planned.startswith(text[:40])
     jsonschema.Draft202012Validator.check_schema(schema)
     editor = jsonschema.Draft202012Validator(schema)
     for name in example_titles():

@@ -18,6 +18,11 @@ Schema = dict[str, Any]
 
 WRITTEN = "<!-- Written by generate.py. Change the {}, and run that again. -->"
 FEWEST_TO_REFER_BACK = 4  # keys that an earlier table has too; fewer are told again
+FORMS = {  # of a key that may also be a plain value
+    "ResultsFile": "A file of earlier results, and how to read it.",
+    "SpectrumFile": "A spectrum in a file, and how to read it.",
+    "BetaSpectrum": "Or a spectrum made from two beta densities.",
+}
 UNITS = {"{load}": "load unit", "{life}": "life unit", "{currency}": "currency"}
 
 
@@ -71,14 +76,7 @@ def study_tables(schema: Schema, owner: Schema, path: str = "") -> Iterator[tupl
             named = isinstance(form.get("additionalProperties"), dict)
             if reference := (form["additionalProperties"] if named else form).get("$ref"):
                 place, inner = f"{path}{name}{'.NAME' * named}", schema["$defs"][reference.rpartition("/")[2]]
-                if inner["title"] == "BetaSpectrum":
-                    yield place, "A spectrum made from two beta densities.", inner
-                else:
-                    yield (
-                        place,
-                        "A file, and how to read it." if "path" in inner["properties"] else node["description"],
-                        inner,
-                    )
+                yield place, FORMS.get(inner["title"], node["description"]), inner
                 yield from study_tables(schema, inner, f"{place}.")
 
 
@@ -88,7 +86,8 @@ def keys_page() -> str:
         "# Every key of a study",
         WRITTEN.format("key's description in the code"),
         "[The study file](study-file.md) says how the keys work together. A **share** is written `0.9`, `90` or "
-        '`"90%"`, and a **pair** `[low, high]`. **A load** is a number, or with several stresses a table such as '
+        '`"90%"`, and a **pair** is a list of two, such as `[low, high]`. '
+        "**A load** is a number, or with several stresses a table such as "
         "`{ temperature = 85, humidity = 60 }`.",
         f"`name`, at the top of the file: {schema['properties']['name']['description']} "
         "`[sweep]` is described in [Sweeps](sweeps.md).",
@@ -116,10 +115,8 @@ def flag_row(parameter: Any) -> list[str]:
     if not names[0].startswith("-"):
         return [f"`{names[0].upper()}`", parameter.help or ""]
     value = "" if parameter.is_flag else f" {parameter.metavar or 'VALUE'}"
-    return [
-        ", ".join(f"`{name}`" for name in names[:-1]) + ", " * (len(names) > 1) + f"`{names[-1]}{value}`",
-        parameter.help or "",
-    ]
+    names[-1] += value
+    return [", ".join(f"`{name}`" for name in names), parameter.help or ""]
 
 
 def flags_page() -> str:

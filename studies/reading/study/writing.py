@@ -39,6 +39,7 @@ def with_plan(resolved: Resolved, plan: Mapping[str, Any], comment: str) -> str:
 
     listed = "".join(f"    {_row(row)},\n" for row in rows) if stated["requirement"].get("spectrum") is _ROWS else ""
     text = re.sub(f"[\"']+{_ROWS}[\"']+", lambda _: f"[\n{listed}]", tomlkit.dumps(document).rstrip())
+    text = re.sub(r"\A#:schema \..*\n", "", text)  # that path would lead nowhere from the folder of the results
     comment = textwrap.fill(re.sub(r"[\x00-\x1f\x7f]", " ", comment), 110, initial_indent="# ", subsequent_indent="# ")
     return f"{text}\n\n{comment}\n[plan]\n{_plan(plan)}"
 
