@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..objectives.parallel.pool import Pool
 from ..objectives.parallel.threads import Progress, no_progress
 from ..objectives.problem import Problem
-from ..objectives.success.simulation import pool_to_simulate
 from .rescoring.examination import alternatives, examine
 from .rescoring.front import outline
 from .rescoring.optimum import Optimum, Picks, pick, undominated
@@ -38,27 +38,27 @@ def find_optimum(
     sampler: "optuna.samplers.BaseSampler | None" = None,
     stored: "optuna.Study | None" = None,
     provisional: Callable[[Figures], None] | None = None,
+    pool: Pool | None = None,
 ) -> Optimum:
     """For a product with s > 0. Raises NoSpace if the study leaves nothing to search.
 
-    `provisional` gets the surrogate's front, before any simulation.
+    `provisional` gets the surrogate's front, before any simulation. Without a `pool`, the jobs are threads.
     """
     space = Space.of(problem, settings)
-    with pool_to_simulate(problem, jobs) as pool:  # it starts while the surrogate is searched
-        rescorer = Rescorer(problem, settings, jobs, progress, pool)
-        optimum = _searched(space, rescorer, progress, sampler, stored, provisional)
-        empty = not space.families and not allows_success_runs(space)
-        if optimum.picks.best is None and settings.failures_give_way:
-            eased = fewer_failures(problem, settings, Goal.of(problem, "best", settings.target))
-            if easier := eased and Rescorer(problem, eased, jobs, progress, pool):
-                found = _searched(Space.of(problem, easier.settings), easier, progress)
-                # Where there was nothing to search, its cause helps more than a plan that misses the target.
-                if found.picks.cheapest if empty else found.picks.best:
-                    rescorer, gave_way = easier, easier.settings.min_failures_per_level
-                    optimum = replace(found, study=stored or found.study, min_failures_per_level=gave_way)
-        if optimum.picks.best is None and empty:
-            raise space.why_empty()
-        return _examined(rescorer, _with_remedies(rescorer, optimum, progress))
+    rescorer = Rescorer(problem, settings, jobs, progress, pool)
+    optimum = _searched(space, rescorer, progress, sampler, stored, provisional)
+    empty = not space.families and not allows_success_runs(space)
+    if optimum.picks.best is None and settings.failures_give_way:
+        eased = fewer_failures(problem, settings, Goal.of(problem, "best", settings.target))
+        if easier := eased and Rescorer(problem, eased, jobs, progress, pool):
+            found = _searched(Space.of(problem, easier.settings), easier, progress)
+            # Where there was nothing to search, its cause helps more than a plan that misses the target.
+            if found.picks.cheapest if empty else found.picks.best:
+                rescorer, gave_way = easier, easier.settings.min_failures_per_level
+                optimum = replace(found, study=stored or found.study, min_failures_per_level=gave_way)
+    if optimum.picks.best is None and empty:
+        raise space.why_empty()
+    return _examined(rescorer, _with_remedies(rescorer, optimum, progress))
 
 
 def _searched(

@@ -37,15 +37,15 @@ class Pool:
         finally:
             self._idle.put(None)
 
-    def welcome(self, interpreter: Interpreter, *modules: str) -> None:
-        """It takes calls once it has imported these modules, which takes longer than many a call."""
+    def welcome(self, interpreter: Interpreter, *preparations: str | Callable[[], None]) -> None:
+        """It takes calls once it has imported these modules and run these functions, which outlasts many a call."""
         with contextlib.suppress(Lost):
-            interpreter.call(_warm_up, modules)
+            interpreter.call(_warm_up, preparations)
             self._idle.put(interpreter)
 
 
 @contextlib.contextmanager
-def pool_for(jobs: int, *modules: str) -> Iterator[Pool | None]:
+def pool_for(jobs: int, *preparations: str | Callable[[], None]) -> Iterator[Pool | None]:
     """With this process, that many work at once. Nothing waits for them to start."""
     pool = Pool()
     with contextlib.ExitStack() as stack:
@@ -53,7 +53,7 @@ def pool_for(jobs: int, *modules: str) -> Iterator[Pool | None]:
             for _ in range(min(jobs, MOST_PROCESSES) - 1):
                 interpreter = Interpreter()
                 stack.callback(interpreter.close)
-                threading.Thread(target=pool.welcome, args=(interpreter, *modules), daemon=True).start()
+                threading.Thread(target=pool.welcome, args=(interpreter, *preparations), daemon=True).start()
         yield pool if jobs > 1 else None
 
 
@@ -62,7 +62,10 @@ def keep_memory() -> None:
     np.empty(30 << 20, dtype=np.uint8)
 
 
-def _warm_up(modules: tuple[str, ...]) -> None:
-    for module in modules:
-        importlib.import_module(module)
+def _warm_up(preparations: tuple[str | Callable[[], None], ...]) -> None:
+    for preparation in preparations:
+        if isinstance(preparation, str):
+            importlib.import_module(preparation)
+        else:
+            preparation()
     keep_memory()

@@ -91,8 +91,10 @@ class Course:
 
     def statistics(self, rule: str, demand: float = 0.0, marks: tuple[float, float] = ANY_ROOT) -> Array:
         """Beyond the lowest and the highest of the `marks` they need only be on the right side."""
-        nothing_seen, statistic = np.full(self.draws.iterations, -np.inf), RULES[rule].statistic
-        return np.stack([statistic(each.near_marks(*marks), demand) if each else nothing_seen for each in self.judges])
+        nothing_seen, judges = np.full(self.draws.iterations, -np.inf), self.judges
+        if RULES[rule].never_below_normal:  # the other rules share their work
+            judges = [judge and judge.near_marks(*marks) for judge in judges]
+        return np.stack([RULES[rule].statistic(judge, demand) if judge else nothing_seen for judge in judges])
 
     def outcomes(self, marks: Marks) -> Array:
         """`marks.folded` of the statistics under the study's rule. Tests that have ended are not fitted again."""

@@ -30,9 +30,7 @@ class Judge:
 
     def near_marks(self, lowest: float, highest: float = np.inf) -> "Judge":
         """For marks between these two, which spares most of the work on a root that lies beyond them."""
-        judge = replace(self)
-        vars(judge).update(vars(self), between=(lowest, highest))
-        return judge
+        return replace(self, between=(lowest, highest))
 
     @once
     def conclusive(self) -> Array:

@@ -95,11 +95,16 @@ class Score:
 
 
 def score_plans(
-    problem: Problem, plans: Sequence[Plan], simulation: Simulation, full: bool = True, better_life: float = 1.0
+    problem: Problem,
+    plans: Sequence[Plan],
+    simulation: Simulation,
+    full: bool = True,
+    better_life: float = 1.0,
+    shown: bool = True,
 ) -> list[Score]:
-    """Without `full`, only what ranks the plans is computed."""
+    """Without `full`, only what ranks the plans is computed. Plans that are not to be `shown` get no histogram."""
     rules = list(dict.fromkeys(["bootstrap", "calibrated", problem.rule] if full else [problem.rule]))
-    chunk = partial(simulate, problem, rules, better_life, shown=_SHOWN if full else 0)
+    chunk = partial(simulate, problem, rules, better_life, shown=_SHOWN if full and shown else 0)
     results = simulation.chunks(plans, lambda plan: plan.specimens, chunk)
     scores = []
     for plan, chunks in zip(plans, results, strict=True):
@@ -107,7 +112,7 @@ def score_plans(
         scores.append(
             _success_run_score(problem, plan, tallies)
             if isinstance(plan, SuccessRun)
-            else _score(problem, plan, early[problem.rule], tallies, full)
+            else _score(problem, plan, early[problem.rule], tallies, full, shown)
         )
     return scores
 
@@ -118,7 +123,7 @@ def typical_timetable(problem: Problem, plan: Plan, simulation: Simulation) -> l
     return course.timetable(int(np.argsort(course.effort()[1][-1])[50]))
 
 
-def _score(problem: Problem, plan: LifeTest, early: Marks, tallies: dict[Key, Tally], full: bool) -> Score:
+def _score(problem: Problem, plan: LifeTest, early: Marks, tallies: dict[Key, Tally], full: bool, shown: bool) -> Score:
     for who in ("planning", "null") if full else ():
         tallies.setdefault((who, "fisher"), tallies[who, "calibrated"])  # one statistic, another critical value
     rules = [rule for rule in (*_ALWAYS_REPORTED, problem.rule) if ("null", rule) in tallies]
@@ -144,7 +149,7 @@ def _score(problem: Problem, plan: LifeTest, early: Marks, tallies: dict[Key, Ta
         {**critical},
         {rule: tallies.get(("heeded", rule), tallies["null", rule]).share_reaching(critical[rule]) for rule in rules},
         *_lab_figures(problem, tallies),
-        _histogram(null, planning) if full and not plan.stages else None,
+        _histogram(null, planning) if full and shown and not plan.stages else None,
         null.inconclusive,
         reached,
         binomial_error(reached, better.total) if better else 0.0,

@@ -77,7 +77,12 @@ def tallied(chunks: Iterable[Chunk]) -> dict[Key, Tally]:
     return tallies
 
 
-def pool_to_simulate(problem: Problem, jobs: int, lives: float = math.inf) -> AbstractContextManager[Pool | None]:
-    """None where the work would be done before it starts, or where each chunk would carry a long spectrum."""
+def pool_to_simulate(
+    problem: Problem, jobs: int, lives: float = math.inf, *also: Callable[[], None]
+) -> AbstractContextManager[Pool | None]:
+    """None where the work would be done before it starts, or where each chunk would carry a long spectrum.
+
+    Its processes `also` run these functions as they start.
+    """
     worth_it = lives >= _LIVES_FOR_A_POOL and len(problem.requirement.spectrum.loads) <= _ROWS_FOR_A_POOL
-    return pool_for(jobs if worth_it else 1, f"{__package__}.what_ifs")
+    return pool_for(jobs if worth_it else 1, f"{__package__}.what_ifs", *also)

@@ -1,6 +1,7 @@
 """The studies that the benchmarks run, and their timer."""
 
 import time
+import timeit
 
 from ptsopt.studies import load_study
 from ptsopt.studies.reading.study.loading import load
@@ -178,3 +179,8 @@ def fastest(function, repeats=3):
         function()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def least_cpu(function, repeats=3):
+    """The same in CPU time, for work on one core."""
+    return min(timeit.repeat(function, timer=time.process_time, number=1, repeat=repeats))

@@ -6,9 +6,9 @@ python tests/benchmarks/scaling.py
 import tracemalloc
 
 import numpy as np
-from common import STUDIES, fastest
+from common import STUDIES, least_cpu
 
-from ptsopt.studies import score
+from ptsopt.studies import load_study, score
 
 
 def study(specimens=40, iterations=50_000, rows=4):
@@ -21,10 +21,28 @@ def study(specimens=40, iterations=50_000, rows=4):
     }
 
 
-def measured(**size):
+def two_stresses(rows):
+    random = np.random.default_rng(0)
+    temperature, humidity = random.uniform(0, 85, rows), random.uniform(20, 90, rows)
+    spectrum = [
+        {"temperature": one, "humidity": other, "amount": 80_000 / rows}
+        for one, other in zip(temperature.tolist(), humidity.tolist(), strict=True)
+    ]
+    study = load_study(example="damp_heat")
+    cells = [
+        {"temperature": 110, "humidity": 85},
+        {"temperature": 85, "humidity": 95},
+        {"temperature": 110, "humidity": 55},
+    ]
+    return study | {
+        "requirement": study["requirement"] | {"spectrum": spectrum, "safety_distance": 0.5},
+        "plan": {"loads": cells, "specimens": [20, 25, 20]},
+    }
+
+
+def measured(sized):
     """Seconds on one core, and the peak of allocated megabytes."""
-    sized = study(**size)
-    seconds = fastest(lambda: score(sized, jobs=1), repeats=2)
+    seconds = least_cpu(lambda: score(sized, jobs=1), repeats=1)
     tracemalloc.start()
     score(sized, jobs=1)
     peak = tracemalloc.get_traced_memory()[1]
@@ -33,14 +51,15 @@ def measured(**size):
 
 
 if __name__ == "__main__":
-    for name, sizes in {
-        "specimens": (40, 400, 4000),
-        "iterations": (20_000, 200_000, 2_000_000),
-        "rows": (1000, 10_000, 100_000),
-    }.items():
+    for name, make, sizes in (
+        ("specimens", lambda size: study(specimens=size), (40, 400, 4000)),
+        ("iterations", lambda size: study(iterations=size), (20_000, 200_000, 2_000_000)),
+        ("rows", lambda size: study(rows=size), (1000, 10_000, 100_000)),
+        ("rows of two stresses", two_stresses, (100, 1000, 10_000, 100_000)),
+    ):
         before = None
         for size in sizes:
-            seconds, megabytes = measured(**{name: size})
+            seconds, megabytes = measured(make(size))
             growth = f", {seconds / before:.1f} times as long" if before else ""
-            print(f"{size:>10,} {name:10} {seconds:6.2f} s, {megabytes:4.0f} MB{growth}", flush=True)
+            print(f"{size:>10,} {name:20} {seconds:6.2f} s, {megabytes:4.0f} MB{growth}", flush=True)
             before = seconds

@@ -1,11 +1,14 @@
 """The main job: from a study to a re-scored Pareto front."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ....objectives.parallel.pool import Pool
 from ....objectives.parallel.threads import Progress, no_progress
+from ....objectives.success.simulation import pool_to_simulate
 from ....optimizer.optimize import find_optimum
 from ....optimizer.space.genes import NoSpace
 from ...reading.study.loading import StudySource, load
@@ -13,6 +16,7 @@ from ...reading.study.resolving import Resolved, resolve
 from ...reading.study.writing import with_plan
 from ...showing.plan_words import pass_words, plan_words
 from ..cores import cores
+from ..report.bundle import warm
 from .record import Result
 from .result_json import NOTHING, provisional_json, result_json
 from .storage import Storage, began_unguarded, stored_search
@@ -46,8 +50,12 @@ def optimize(
     """
     resolved = resolve(load(study, example, seed=seed, trials=trials, iterations=iterations, stages=stages))
     Result.check_folder(out)
-    result = optimize_resolved(resolved, cores(jobs), progress, storage, sampler, provisional)
-    return result if result.status == "no_margin" else result.delivered(out, progress)
+    jobs, drawing = cores(jobs), () if out is None else (warm,)
+    # The processes start, and load what draws the files, while the surrogate is searched.
+    with pool_to_simulate(resolved.problem, jobs, math.inf, *drawing) as pool:
+        result = optimize_resolved(resolved, jobs, progress, storage, sampler, provisional, pool)
+        with result.drawn_in(pool, jobs):
+            return result if result.status == "no_margin" else result.delivered(out, progress)
 
 
 def optimize_resolved(
@@ -57,6 +65,7 @@ def optimize_resolved(
     storage: "Storage | None" = None,
     sampler: "BaseSampler | None" = None,
     provisional: Provisional | None = None,
+    pool: Pool | None = None,
 ) -> Result:
     problem, optimum = resolved.problem, NOTHING
     show = provisional and (lambda figures: provisional(provisional_json(problem, figures)))
@@ -64,7 +73,7 @@ def optimize_resolved(
         try:
             with stored_search(storage, resolved) as stored:
                 resolved = _unguarded(resolved) if began_unguarded(stored) else resolved
-                optimum = find_optimum(problem, resolved.settings, jobs, progress, sampler, stored, show)
+                optimum = find_optimum(problem, resolved.settings, jobs, progress, sampler, stored, show, pool)
         except NoSpace as error:
             raise resolved.origin.error([error.args]) from None
     content = result_json(resolved, optimum)

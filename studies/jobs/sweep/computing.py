@@ -3,6 +3,7 @@
 from typing import Any
 
 from ....objectives.success.extrapolation import extrapolation
+from ....objectives.success.simulation import pool_to_simulate
 from ...errors import InputError
 from ...reading.study.loading import load
 from ...reading.study.resolving import Resolved, resolve
@@ -46,7 +47,8 @@ def _scored(resolved: Resolved, threads: int) -> dict[str, Any]:
 def _optimized(resolved: Resolved, threads: int) -> dict[str, Any]:
     from ..optimize.job import optimize_resolved  # Optuna is slow to import, and scoring does without it
 
-    result = optimize_resolved(resolved, threads).to_dict()
+    with pool_to_simulate(resolved.problem, threads) as pool:
+        result = optimize_resolved(resolved, threads, pool=pool).to_dict()
     study, picks, name = result["study"], result["picks"], result["recommended"]
     beyond = [remedy["score"] for remedy in result["remedies"] if chance(remedy["score"]) >= study["search"]["target"]]
     least = min(beyond, key=lambda scored: price(scored, study), default=None)
