@@ -4,6 +4,8 @@ The error in each figure, as a probit or a logarithm, is a Gaussian process over
 correction only decides which plans are simulated next. No corrected figure is reported.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import special
 
@@ -46,8 +48,8 @@ class Correction:
     def __call__(self, candidates: Candidates) -> Figures:
         rough = candidates.figures
         chance_traits, lab_traits = _traits(self._space, candidates)
-        merit, better, risk = (_chance_kernel(chance_traits, self._chance_traits) @ self._weights).T
-        factors = np.exp(_lab_kernel(lab_traits, self._lab_traits) @ self._lab_weights).T
+        merit, better, risk = _predicted(_chance_kernel, chance_traits, self._chance_traits, self._weights)
+        factors = np.exp(_predicted(_lab_kernel, lab_traits, self._lab_traits, self._lab_weights))
         cost, cost_upper, hours, hours_upper = (
             figure * factor for figure, factor in zip(rough[1:5], factors, strict=True)
         )
@@ -111,8 +113,15 @@ def _traits(space: Space, candidates: Candidates) -> tuple[Array, Array]:
 
 
 def nearness(first: Array, second: Array) -> Array:
-    distance = (first * first).sum(axis=1)[:, None] + (second * second).sum(axis=1) - 2 * first @ second.T
-    return np.exp(-distance / 2)
+    exponent = first @ second.T
+    exponent -= (first * first).sum(axis=1)[:, None] / 2
+    exponent -= (second * second).sum(axis=1) / 2
+    return np.exp(exponent, out=exponent)
+
+
+def _predicted(kernel: Callable[[Array, Array], Array], traits: Array, known: Array, weights: Array) -> Array:
+    """With a row for each figure. In slices, so that the kernel stays in the processor's cache."""
+    return np.vstack([kernel(traits[at : at + 256], known) @ weights for at in range(0, max(len(traits), 1), 256)]).T
 
 
 def _chance_kernel(first: Array, second: Array) -> Array:
