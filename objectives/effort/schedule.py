@@ -96,12 +96,11 @@ def _duration(held: list[Array], rigs: float) -> Array:
         return free.max(axis=1)
 
     # With few rigs it is faster to keep their free times in order than to look for the first one.
-    free = np.sort(np.stack(queue[:rigs]), axis=0)
-    raised = np.empty_like(free[1:])
+    free, spare = list(np.sort(np.stack(queue[:rigs]), axis=0)), np.empty_like(queue[0])
     for batch in queue[rigs:]:
-        end = free[0] + batch
-        np.maximum(free[1:], end, out=raised)
-        np.minimum(free[1], end, out=free[0])
-        np.minimum(free[2:], raised[:-1], out=raised[:-1])
-        free[1:] = raised
+        free[0] += batch
+        for rig in range(rigs - 1):
+            np.minimum(free[rig], free[rig + 1], out=spare)
+            np.maximum(free[rig], free[rig + 1], out=free[rig + 1])
+            free[rig], spare = spare, free[rig]
     return free[-1]

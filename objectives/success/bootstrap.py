@@ -12,6 +12,7 @@ from ...models.testing.plan import Level, LifeTest, Plan, SuccessRun
 from ..problem import Problem
 from . import success_run
 from .course import Course, Draws
+from .rules import RULES
 from .simulation import Chunk, Seed
 
 _PRODUCT_STREAM = 1 << 30  # beyond any level's
@@ -74,7 +75,8 @@ def simulate(
     for rule in rules:
         tested, demand = (planning, problem.margin) if scales else (null, 0.0)
         figures["null", rule] = tested.statistics(rule, demand, ANY_ROOT if exact else marks)
-    if rules and not plan.stages:  # the critical value lies below what so few of the null product's tests reach
+    if rules and RULES[problem.rule].never_below_normal and not plan.stages:
+        # The critical value lies below what so few of the null product's tests reach.
         rare = np.quantile(figures["null", problem.rule], (1 + problem.requirement.confidence) / 2, method="higher")
         marks = (marks[0], max(rare, problem.requirement.z_confidence) + _DOUBT)
     for rule in rules:

@@ -1,5 +1,6 @@
 """The distribution of a simulated figure, in memory that does not grow with the iterations."""
 
+import bisect
 import math
 
 import numpy as np
@@ -19,15 +20,18 @@ class Tally:
         """Values closer than `tie` come from the same data, and differ by rounding alone."""
         self.total, self._tie, self._sum = 0, tie, 0.0
         self._parts: list[Array] = []
-        self._values: Array | None = None
-        self._counts = np.zeros(0, dtype=np.int64)
+        self._ordered = np.zeros(0)
+        self._settled: list[int] = []  # the places in it that have their value, until all have
+        self._counts: Array | None = None  # for each kept value, once there are more
 
     def add(self, values: Array) -> None:
         if self.total < KEPT:
             self._parts.append(values)
-            self._values = None
+            self._settled = []
         else:
-            kept = self._sorted()
+            if self._counts is None:
+                self._ordered, self._counts = np.sort(self.first_values), np.ones(self.total, dtype=np.int64)
+            kept = self._ordered
             nearby = np.sort(values) - self._tie / 4  # a tie is counted with its twin
             np.add.at(self._counts, np.minimum(np.searchsorted(kept, nearby), len(kept) - 1), 1)
         self.total += len(values)
@@ -45,15 +49,22 @@ class Tally:
 
     def quantile(self, share: float) -> float:
         """The smallest value that at least this share does not exceed."""
-        kept = self._sorted()
         rank = min(max(math.ceil(share * self.total - 1e-9), 1), self.total)
-        return float(kept[rank - 1 if self.total == len(kept) else np.searchsorted(self._counts.cumsum(), rank)])
+        if self._counts is not None:
+            return float(self._ordered[np.searchsorted(self._counts.cumsum(), rank)])
+        if not self._settled:
+            self._ordered, self._settled = self.first_values, [-1, self.total]
+        if rank - 1 not in self._settled:  # the few quantiles that are asked for take half the time of a sort
+            at = bisect.bisect(self._settled, rank - 1)
+            first = self._settled[at - 1] + 1
+            self._ordered[first : self._settled[at]].partition(rank - 1 - first)
+            self._settled.insert(at, rank - 1)
+        return float(self._ordered[rank - 1])
 
     def share_reaching(self, value: float) -> float:
-        if self._values is None and self.total <= KEPT:  # most tallies are never asked for a quantile
-            return int(np.count_nonzero(~(self.first_values < value))) / self.total
-        first = np.searchsorted(self._sorted(), value)
-        return float(self._counts[first:].sum() / self.total)
+        if self._counts is None:
+            return sum(len(part) - int(np.count_nonzero(part < value)) for part in self._parts) / self.total
+        return int(self._counts[np.searchsorted(self._ordered, value) :].sum()) / self.total
 
     @property
     def inconclusive(self) -> float:
@@ -62,12 +73,6 @@ class Tally:
     def critical_value(self, confidence: float) -> float:
         """The smallest value that at most 1 − confidence reach: just above the last one that must not pass."""
         return float(np.nextafter(self.quantile(confidence) + self._tie, np.inf))
-
-    def _sorted(self) -> Array:
-        if self._values is None:
-            self._values = np.sort(self.first_values)
-            self._counts = np.ones(len(self._values), dtype=np.int64)
-        return self._values
 
 
 def pass_rate_error(passing: Tally, null: Tally, confidence: float) -> float:
