@@ -24,6 +24,7 @@ _FIRST_STEPS = 4  # the few climbs that take longer go on beside those to the ot
 _DRAWN = 0.6  # of the way to a corner
 _NEARLY_ALL = 0.98  # of the hazard, for a mode that is to use up the requirement
 _TANGENT_LOSS = 2.0  # by so much a corner's own maximum may lie below the true one near it
+_SURELY = 1.4  # a root is within this factor of its forecast
 _FORECAST_ERROR = 1.2  # a root is seldom smaller than its forecast by more than this factor
 
 
@@ -46,7 +47,7 @@ def likelihood_at_margin(
     """Of the field modes together. `shares` is a guess at each one's share of the hazard.
 
     `above` says where the best fit has a larger δ. Where the signed root of the likelihood ratio is not `between` the
-    two values, the likelihood is only good enough to show that.
+    two values, the likelihood is only forecast, and without an estimate only good enough to show the side.
     """
     held = Held(tuple(each.sample for each in fits), tuple(damages), reliability, margin)
     precision, best = min(each.precision for each in fits), sum(each.best[0] for each in fits)
@@ -54,30 +55,31 @@ def likelihood_at_margin(
     low, high = between
     with np.errstate(all="ignore"):
         hopeless, enough = best - high * high / 2, best - max(low, 0) ** 2 / 2
-        values, tests = best.copy(), np.flatnonzero(np.isfinite(best) & (above | (low <= 0)))
-        if not len(tests):
-            return values
         approaches = [Approach.of(own, damage, margin) for own, damage in zip(fits, damages, strict=True)]
         wild = ~np.all([own.tame for own in approaches], axis=0)
         if len(fits) > 1:  # a mode that is hardly seen can rise from far below
             hopeless[wild] = -np.inf
         shares = np.broadcast_to(shares, (len(fits), len(best)))
-        first = forecast(approaches, held, tests, shares)
-        start = start_of(approaches, held, tests, first.shares)
+        first = forecast(approaches, held, np.arange(len(best)), shares)
+        values, used = np.where(wild, best, best - first.root**2 / 2), first.shares.copy()
         # A root is then as exact as a small one.
-        tolerance = np.full(len(best), precision)
-        tolerance[tests] *= np.where(wild[tests], 1, np.clip(3 * first.root, 1, 8))
+        tolerance = precision * np.where(wild, 1, np.clip(3 * first.root, 1, 8))
 
         def climbed(tests: Array, start: Array, to_beat: Array, steps: int) -> Bound:
             limits = tolerance[tests], to_beat[tests], enough[tests]
             return upper_bound(held_surface, held.columns(tests), start, held.taus, *limits, steps)
 
-        values[tests], summit, unfinished = climbed(tests, start, hopeless, _FIRST_STEPS)
-        tries = [_Try(tests[unfinished], summit[:, unfinished])]
+        asked = np.isfinite(best) & (above | (low <= 0))
+        plain = ~wild & ((_SURELY * first.root + 0.1 < low) | (above & (first.root > _SURELY * high)))
+        tests, tries = np.flatnonzero(asked & ~plain), [_Try(np.zeros(0, int), np.zeros((held.places[-1].stop, 0)))]
+        if len(tests):
+            start = start_of(approaches, held, tests, first.shares[:, tests])
+            values[tests], summit, unfinished = climbed(tests, start, hopeless, _FIRST_STEPS)
+            used[:, tests] = np.exp(held.log_shares(summit))
+            tries = [_Try(tests[unfinished], summit[:, unfinished])]
         # Without an estimate, the best fits lie along a ridge, on which δ may be on either side.
-        open_ = ((above | wild) & (values < enough - 1e-6))[tests]
-        to_beat, tests = np.fmax(values, hopeless), tests[open_]
-        root, used = np.sqrt(2 * (best - to_beat))[tests], np.exp(held.log_shares(summit[:, open_]))
+        tests, to_beat = np.flatnonzero(asked & (above | wild) & (values < enough - 1e-6)), np.fmax(values, hopeless)
+        root, used = np.sqrt(2 * (best - to_beat))[tests], used[:, tests]
         for index in range(len(fits) if len(tests) else 0):
             tries += _other_maxima(approaches, index, held, tests, root, shares, used[index], to_beat)
         tests, start = (np.concatenate(parts, axis=-1) for parts in zip(*tries, strict=True))

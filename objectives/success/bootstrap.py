@@ -16,6 +16,7 @@ from .rules import RULES
 from .simulation import Chunk, Seed
 
 _PRODUCT_STREAM = 1 << 30  # beyond any level's
+_NEARLY_ALL = 0.99
 _DOUBT = 0.3  # in a likelihood root  # in likelihood roots: more than the error of a critical value
 _BETTER_SHARE, _FEWEST_BETTER = 4, 1024  # a better product is tried on the first part of each chunk
 
@@ -60,8 +61,8 @@ def simulate(
 ) -> Chunk:
     """Cost and hours, and each rule's statistic for the planning product and the null product, by look.
 
-    The statistic of a success run is its count of failures, negated. Beyond the first `shown` tests, which a
-    histogram shows, a root far from every mark is not worked out.
+    The statistic of a success run is its count of failures, negated. Unless all are `shown`, a root far from every mark
+    is only forecast. In the first `shown` tests, which make a histogram, that is kept to where the forecast is close.
     """
     planning = course_of(problem, plan, problem.product, iterations, seed)
     cost, hours = planning.effort()
@@ -71,16 +72,19 @@ def simulate(
 
     null = replace(planning, product=problem.null_product, near=planning)
     scales = scales_with_life(problem, plan.levels) and not (plan.stages and plan.stages.looks)
-    exact, marks = seed[-1] * iterations < shown, (_lowest_mark(problem, plan), math.inf)
+    marks, judge = (_lowest_mark(problem, plan), math.inf), planning.judges[-1] if rules else None
+    sparse = judge is not None and judge.conclusive.mean() < _NEARLY_ALL
+    drawn = seed[-1] * iterations < shown
+    whole = ANY_ROOT if drawn and (sparse or shown == math.inf) else marks
     for rule in rules:
         tested, demand = (planning, problem.margin) if scales else (null, 0.0)
-        figures["null", rule] = tested.statistics(rule, demand, ANY_ROOT if exact else marks)
+        figures["null", rule] = tested.statistics(rule, demand, whole)
     if rules and RULES[problem.rule].never_below_normal and not plan.stages:
         # The critical value lies below what so few of the null product's tests reach.
         rare = np.quantile(figures["null", problem.rule], (1 + problem.requirement.confidence) / 2, method="higher")
         marks = (marks[0], max(rare, problem.requirement.z_confidence) + _DOUBT)
     for rule in rules:
-        figures["planning", rule] = planning.statistics(rule, 0.0, ANY_ROOT if exact else marks)
+        figures["planning", rule] = planning.statistics(rule, 0.0, whole if drawn else marks)
     if plan.stages and len(rules) > 1:
         figures["null", "cost"] = null.effort()[0]
     if rules and problem.robust:
