@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from ....models.life.laws import LAWS
 from ....models.testing.plan import LifeTest, SuccessRun
 from ....objectives.parallel.threads import Progress, no_progress
 from ....objectives.problem import Problem
@@ -34,12 +33,12 @@ def curves(
 ) -> Curves:
     """The planning curves of a study with the law "none". Files are written only with `out`."""
     loaded = load(study, example, seed=seed, iterations=iterations)
-    if LAWS[loaded.study.life.law].accelerated:
+    if accelerated := [stress for stress in loaded.study.stresses if stress.law.accelerated]:
         cause = (
             "these curves are for tests without acceleration. Use `ptsopt optimize` or `ptsopt sweep` for this study, "
             'or state the life under field conditions with law = "none", as in `ptsopt init battery`'
         )
-        raise loaded.origin.error([("life.law", cause)])
+        raise loaded.origin.error([(accelerated[0].place("law"), cause)])
     resolved = resolve(loaded)
     problem, plan = resolved.problem, resolved.plan
     Curves.check_folder(out)

@@ -121,6 +121,11 @@ def test_an_accelerated_study_is_refused_with_the_remedy():
         curves(example="gear")
 
 
+def test_a_study_with_stress_tables_is_refused_at_its_first_law():
+    with pytest.raises(InputError, match=r"stress\.temperature\.law = .* without acceleration"):
+        curves(example="damp_heat")
+
+
 def test_without_a_margin_the_answer_is_no(tmp_path):
     path = tmp_path / "study.toml"
     CliRunner().invoke(app, ["init", str(path), "--example", "battery"])
