@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from ..jobs.calculator.flags import flag
 from ..jobs.calculator.keywords import Keywords, Numbers, Share, Texts
 from ..jobs.record import Folder
+from ..reading.spellings import flag
 from .console import JsonFlag
 from .running import run
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from ..reading.tables.options import ResultsOptions, flag_of
+from ..reading.spellings import flag
+from ..reading.tables.options import ResultsOptions
 
 _NUMBERS = ("runout", "min_load", "max_load")
 
@@ -32,5 +33,5 @@ def _flag(name: str) -> inspect.Parameter:
         kind, default = bool, False
     elif field.default == ():
         kind, text = list[str] | None, f"{text} May be repeated."
-    option = typer.Option(flag_of(name), help=text, show_default=False)
+    option = typer.Option(flag(name), help=text, show_default=False)
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option])

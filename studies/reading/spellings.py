@@ -30,6 +30,11 @@ def folded(text: str) -> str:
     return "_".join(re.findall(r"[a-z0-9]+", bare))
 
 
+def flag(name: str) -> str:
+    """Of a keyword: --load-unit for load_unit."""
+    return "--" + name.replace("_", "-")
+
+
 def nearest(word: str, names: Iterable[str]) -> str | None:
     matches = difflib.get_close_matches(word.casefold(), list(names), n=1, cutoff=0.5)
     return matches[0] if matches else None

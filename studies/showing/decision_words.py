@@ -31,10 +31,6 @@ def price_words(amount: float, study: Json) -> str:
     return counted(round(amount), "specimen") if is_free(study) else rough_money(amount, study["cost"]["currency"])
 
 
-def with_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
-
-
 def effort_words(scored: Json, study: Json) -> str:
     """Such as: for about EUR 29,700, in 6 days."""
     time = f", in {rough_duration(hours_of(scored))}" if scored["hours"] else ""

@@ -54,6 +54,15 @@ def quantity(value: float, unit: str, digits: int = 6) -> str:
     return f"{number(value, digits)} {unit_label(unit)}".strip()
 
 
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
+
+
+def capital(text: str) -> str:
+    """`str.capitalize` would turn MPa into mpa."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

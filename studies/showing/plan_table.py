@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .plan_words import Json, chance, usual
+from .plan_words import chance, usual
+from .text import Json
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -10,6 +10,7 @@ from .numbers import (
     rough_duration,
     rough_money,
     rough_percent,
+    rounded,
     stated_percent,
 )
 from .numbers import rounded_up as rounded_up
@@ -17,7 +18,7 @@ from .requirement_words import in_own_words, life_name
 from .requirement_words import margin_words as margin_words
 from .requirement_words import requirement_words as requirement_words
 from .study_view import is_accelerated
-from .text import Json as Json
+from .text import Json
 
 PICK_TITLES = {"cheapest": "Cheapest", "fastest": "Fastest", "best": "Most likely to pass"}
 TEXTBOOK_TITLES = {
@@ -186,7 +187,7 @@ def saving_words(saving: Json, study: Json, hours: float = 0.0) -> str:
         verb = "saves" if saving["specimens"] > 0 else "needs a further"
         parts.append(f"{verb} {counted(abs(saving['specimens']), 'specimen')}")
     elif not is_free(study) and saving["cost"]:
-        amount = rough_money(float(f"{abs(saving['cost']):.2g}"), study["cost"]["currency"])
+        amount = rough_money(rounded(abs(saving["cost"]), 2), study["cost"]["currency"])
         parts.append(f"saves about {amount}" if saving["cost"] > 0 else f"costs about {amount} more")
     if abs(sooner) >= (hours / 10 or 12):
         parts.append(f"is {rough_duration(abs(sooner))} {'faster' if sooner > 0 else 'slower'}")

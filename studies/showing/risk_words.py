@@ -2,7 +2,7 @@
 
 from .decision_words import effort_words
 from .knowledge_words import PlanningValue, beyond_words, planning_values, trusted_values, value_label
-from .numbers import listed, number, rough_percent, stated_percent
+from .numbers import capital, listed, number, rough_percent, stated_percent
 from .plan_words import chance, is_success_run, proves
 from .study_view import modes
 from .text import Json, Table
@@ -162,7 +162,7 @@ def what_if_rows(scored: Json, study: Json) -> list[tuple[str, str, str]]:
     def cell(share: float | None) -> str:
         return "–" if share is None else rough_percent(share)
 
-    return [(words[0].upper() + words[1:], cell(p_ts), cell(rate)) for words, p_ts, rate in rows]
+    return [(capital(words), cell(p_ts), cell(rate)) for words, p_ts, rate in rows]
 
 
 def what_if_table(scored: Json, study: Json) -> Table | None:

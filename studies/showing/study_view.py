@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...models.life.laws import LAWS, Law
-
-Json = Mapping[str, Any]
+from .text import Json
 
 B_LIFE = re.compile(r"([bl])(\d{1,2}(?:[._]\d+)?)_life")  # b10_life, l10_life, b0_1_life
 POINT_KEYS = ("median_life", "characteristic_life", "intercept", "mean_life", "mtbf", "fit_rate")

@@ -9,7 +9,7 @@ from ....models.inference.observation import Observation
 from ....models.life.mode import Mode
 from ....objectives.classic.precision import Precision
 from ....optimizer.classic.allocation import lives_at
-from ...showing.numbers import number, quantity, unit_label
+from ...showing.numbers import number, quantity, unit_label, with_unit
 from ..calculator.estimation_goal import EstimationGoal
 from ..calculator.planning_values import negative_lives
 from ..calculator.record import Calculation
@@ -123,7 +123,7 @@ class AllocationPlan(Calculation):
             end = min(here.time(observation.z_stop(here)), here.quantile(0.99))
             levels += [(load, count, min(here.quantile(0.01), end), end)] if count else []
         unit, target = unit_label(self.mode.stresses.only.unit), self.goal.target
-        label = f"Load ({unit})" if unit else "Load"
+        label = with_unit("Load", unit)
         mark = (self.use_load, float(target.lives.time(target.z)), self.goal.name)
         logarithmic = target.lives.distribution.logarithmic
         return {"allocation": lambda: charts.allocation(title(self._json), label, lines, levels, mark, logarithmic)}

@@ -10,7 +10,7 @@ from ....models.arrays import Array
 from ...showing.charts.chart import Axis, Chart, Dash, Guide, Lines, Note, Series, Sheet, points
 from ...showing.charts.colours import BLUE, COLOURS, GREY, INK, VERMILION
 from ...showing.charts.painting import paint
-from ...showing.numbers import counted, number, percent
+from ...showing.numbers import capital, counted, number, percent
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ def precision(title: str, name: str, bounds: Sequence[Curve], estimate: float, s
         Guide("y", estimate, "planning estimate", dash="-", keyed=True),
         Guide("x", specimens, f"this plan: {counted(specimens, 'specimen')}", GREY, width=1.5, keyed=True),
     ]
-    chart = Chart(Axis("Specimens", whole=True), Axis(name[0].upper() + name[1:]), _lines(bounds), guides)
+    chart = Chart(Axis("Specimens", whole=True), Axis(capital(name)), _lines(bounds), guides)
     return paint(Sheet([chart], title=title))
 
 

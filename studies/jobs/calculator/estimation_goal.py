@@ -8,7 +8,16 @@ from ....objectives.classic.precision import Interval, Precision, Side, Target, 
 from ...errors import InputError
 from ...reading import spellings
 from ...showing.numbers import number
-from .flags import DEFAULT_CONFIDENCE, MOST_SPECIMENS, Flags, from_percent, listed, to_number, to_share, with_choices
+from .flags import (
+    DEFAULT_CONFIDENCE,
+    MOST_SPECIMENS,
+    Flags,
+    from_percent,
+    listed_flags,
+    to_number,
+    to_share,
+    with_choices,
+)
 from .planning_values import negative_lives, percentile_name
 
 _BOUNDS = {
@@ -95,7 +104,7 @@ def _read_target(flags: Flags, lives: Lifetime) -> tuple[Target, tuple[str, ...]
     if not names:
         raise with_choices("What is to be estimated is missing.", _TARGETS)
     if len(names) > 1:
-        cause = f"{listed(names)} each say what is to be estimated. A planning value is a --point."
+        cause = f"{listed_flags(names)} each say what is to be estimated. A planning value is a --point."
         raise with_choices(cause, _TARGETS)
     notes: tuple[str, ...] = ()
     if names == ["time"]:

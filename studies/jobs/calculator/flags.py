@@ -8,18 +8,15 @@ from typing import Any
 
 from ...errors import InputError
 from ...reading import spellings
+from ...reading.spellings import flag
+from ...showing.numbers import listed
 
 MOST_SPECIMENS = 1_000_000_000
 DEFAULT_CONFIDENCE = 0.95  # that of Minitab's examples, whose users expect the same answers
 
 
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def listed(names: Iterable[str]) -> str:
-    *others, last = map(flag, names)
-    return f"{', '.join(others)} and {last}" if others else last
+def listed_flags(names: Iterable[str]) -> str:
+    return listed(map(flag, names))
 
 
 def with_choices(cause: str, combinations: Iterable[str]) -> InputError:
@@ -82,12 +79,12 @@ class Flags:
         """The one that is given, of flags that exclude each other."""
         given = self.given(*names)
         if len(given) > 1:
-            raise with_choices(f"{listed(given)} contradict each other.", map(flag, names))
+            raise with_choices(f"{listed_flags(given)} contradict each other.", map(flag, names))
         return given[0] if given else None
 
     def forbid(self, names: Iterable[str], reason: str) -> None:
         if given := self.given(*names):
-            raise InputError(f"{listed(given)} cannot be used {reason}.")
+            raise InputError(f"{listed_flags(given)} cannot be used {reason}.")
 
     def error(self, name: str, problem: object, value: object = None) -> InputError:
         shown = [f"{entry:.12g}" if isinstance(entry, float) else str(entry) for entry in self.each(name)]

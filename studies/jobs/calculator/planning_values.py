@@ -12,7 +12,7 @@ from ....models.life.lifetime import Lifetime, mean_offset, to_line
 from ...errors import InputError
 from ...reading import spellings
 from ...showing.numbers import number, percent
-from .flags import Flags, listed, to_number, to_share, with_choices
+from .flags import Flags, listed_flags, to_number, to_share, with_choices
 
 _SIGMAS = (1e-3, 50.0)  # of ln T; beyond them lives overflow or do not scatter
 
@@ -166,7 +166,7 @@ class Equations:
         self.add(name, (1, x, z), to_line(self.distribution, point.time))
 
     def solved(self) -> tuple[float, float, float]:
-        given = listed(self.names) if self.names else "none"
+        given = listed_flags(self.names) if self.names else "none"
         subject = f"planning values for {self.distribution.title} lives"
         if len(self.rows) != 3:
             raise with_choices(f"Too {'few' if len(self.rows) < 3 else 'many'} {subject}: {given}.", self.ways)

@@ -12,9 +12,8 @@ from ....models.life.spectrum import Spectrum
 from ....models.life.stresses import Stress
 from ....objectives.problem import Problem
 from ...showing import study_view
-from ...showing.decision_words import with_unit
-from ...showing.numbers import number, quantity, unit_label
-from ...showing.plan_words import Json
+from ...showing.numbers import number, quantity, unit_label, with_unit
+from ...showing.text import Json
 
 _POINTS = 25
 _MOST_MARKS = 60

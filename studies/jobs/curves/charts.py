@@ -10,8 +10,9 @@ from ....models.arrays import Array
 from ...showing.charts.chart import Axis, Chart, Dash, Guide, Series, Sheet, grid_of, points
 from ...showing.charts.colours import BLUE, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.painting import paint
-from ...showing.decision_words import with_unit
-from ...showing.plan_words import Json, is_free
+from ...showing.numbers import with_unit
+from ...showing.plan_words import is_free
+from ...showing.text import Json
 from .summary import censoring_title, failures_words
 
 _CHANCE = Axis("Chance of success, P_ts (%)", 0, 102)

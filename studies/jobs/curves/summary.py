@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from ...showing.numbers import counted, duration, money, number, percent, quantity, stated_percent
-from ...showing.plan_words import Json, is_free, margin_words, requirement_words, rounded_up
-from ...showing.text import paragraph, table
+from ...showing.plan_words import is_free, margin_words, requirement_words, rounded_up
+from ...showing.text import Json, paragraph, table
 
 Columns = dict[str, Callable[[Json], str]]
 

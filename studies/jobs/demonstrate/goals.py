@@ -7,8 +7,9 @@ from ....models.life.distributions import DISTRIBUTIONS, Distribution
 from ....models.life.lifetime import Lifetime
 from ....objectives.classic.demonstration import Goal
 from ...errors import InputError
+from ...reading.spellings import flag
 from ..calculator import planning_values as planning
-from ..calculator.flags import Flags, flag, listed, to_number, to_share, with_choices
+from ..calculator.flags import Flags, listed_flags, to_number, to_share, with_choices
 
 GOALS = (
     "--reliability R --time T",
@@ -64,7 +65,7 @@ def read_goal(flags: Flags, assumption: Assumption) -> Goal | None:
     names = flags.given(*scale, "location", "mttf", "reliability", "percentile")
     names += ["point"] * len(flags.each("point"))
     if len(names) > 1:
-        raise with_choices(f"{listed(names)} are each a goal, and a test shows one.", GOALS)
+        raise with_choices(f"{listed_flags(names)} are each a goal, and a test shows one.", GOALS)
     if not names:
         return None
     name, fraction = names[0], flags.fraction_failed()

@@ -10,18 +10,10 @@ from ....objectives.classic import demonstration
 from ....objectives.classic.demonstration import ROBUST_CONFIDENCE, Goal, TimedTest, TotalTimeTest
 from ....objectives.success import binomial
 from ...errors import InputError
+from ...reading.spellings import flag
 from ...showing.numbers import counted, number
 from ..calculator import planning_values as planning
-from ..calculator.flags import (
-    DEFAULT_CONFIDENCE,
-    MOST_SPECIMENS,
-    Flags,
-    flag,
-    to_count,
-    to_number,
-    to_share,
-    with_choices,
-)
+from ..calculator.flags import DEFAULT_CONFIDENCE, MOST_SPECIMENS, Flags, to_count, to_number, to_share, with_choices
 from ..calculator.keywords import takes
 from . import goals
 from .finished_test import shown_reliability

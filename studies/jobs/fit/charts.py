@@ -31,8 +31,7 @@ from ...showing.charts.chart import (
 from ...showing.charts.colours import BLUE, COLOURS, GREY, INK, VERMILION
 from ...showing.charts.painting import paint
 from ...showing.charts.ticks import round_values
-from ...showing.decision_words import with_unit
-from ...showing.numbers import number, quantity, stated_percent, unit_label
+from ...showing.numbers import capital, number, quantity, stated_percent, unit_label, with_unit
 from .estimates import Estimates
 
 _MOST_LABELS = 40
@@ -71,7 +70,7 @@ def probability_plot(fits: Sequence[Estimates]) -> Figure:
     """With a chart for each mode."""
     title = fits[0].mode.distribution.title
     charts = [_probability_chart(fit) for fit in _commonest(fits)]
-    return _figure(charts, f"{title[0].upper()}{title[1:]} probability plot")
+    return _figure(charts, f"{capital(title)} probability plot")
 
 
 def _probability_chart(fit: Estimates) -> Chart:

@@ -49,9 +49,8 @@ class Model:
         asked, unit = self.asked[index], table.load_units[index]
         law, name = asked.law, asked.column.name
         if law.units and (unit := spellings.unit_under(law, unit)) not in law.units:
-            *others, last = law.units
             needs, lacks = ("temperatures", "temperature unit") if law.takes_temperature else ("a unit", "unit of it")
-            units = f"{', '.join(others)} or {last}"
+            units = listed(law.units, "or")
             remedy = f"Add --load-unit {units}, or name another column with --load-column"
             if self.named:
                 remedy = f"Add {units} to its flag, as in --stress {name}:{asked.law_name}:{next(iter(law.units))}"

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -10,11 +9,9 @@ from ....models.inference.fit_checks import CLEAR_GAIN
 from ....models.life.distributions import DISTRIBUTIONS
 from ...reading.fit_subject import Subject, p_text
 from ...reading.tables.source import listed
-from ...showing.numbers import counted, number, percent, quantity, stated_percent
-from ...showing.text import paragraph, table
+from ...showing.numbers import counted, number, percent, quantity, stated_percent, with_unit
+from ...showing.text import Json, paragraph, table
 from .estimates import Estimates, slope_names
-
-Json = dict[str, Any]
 
 _ENDS = ("estimate", "lower", "upper")
 _TITLES = ("Estimate", "Lower", "Upper")
@@ -44,7 +41,7 @@ class Summary:
         return "\n\n".join([*filter(None, parts), f"To paste into a study:\n\n{study_tables.rstrip()}"])
 
     def _in_life_unit(self, label: str) -> str:
-        return f"{label} ({unit})" if (unit := self.subject.table.life_unit) else label
+        return with_unit(label, self.subject.table.life_unit)
 
     def _slope_labels(self, short: bool = False) -> dict[str, str]:
         stresses, labels = self.subject.stresses, []
@@ -52,7 +49,7 @@ class Summary:
             words, unit = stress.law.slope_key.replace("_", " ").capitalize(), stress.law.slope_unit
             if self.subject.several:
                 words = stress.name if short else f"{words} of {stress.name}"
-            labels.append(f"{words} ({unit})" if unit else words)
+            labels.append(with_unit(words, unit))
         return dict(zip(slope_names(stresses), [*labels, "Interaction"], strict=False))
 
     def _labels(self, fit: Json) -> dict[str, str]:

@@ -7,8 +7,8 @@ from typing import Any
 from ...showing import study_view
 from ...showing.knowledge_words import value_label
 from ...showing.load_words import load_words
-from ...showing.numbers import number, rounded, stated_percent, unit_label
-from ...showing.plan_words import Json
+from ...showing.numbers import capital, number, rounded, stated_percent, unit_label
+from ...showing.text import Json
 
 _GROUPS = {
     "life": "The product, as planned",
@@ -188,7 +188,7 @@ def _label(study: Json, table: str, name: str) -> tuple[str, str]:
         return known
     words = value_label(name, study) if table == "uncertainty" else study_view.key_title(name)
     is_life = table != "search" and (words.endswith(" life") or words == "MTBF")
-    return words[:1].upper() + words[1:], "life" if is_life else ""
+    return capital(words), "life" if is_life else ""
 
 
 def _words(value: Any) -> str:

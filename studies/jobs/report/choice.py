@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 
 from ...showing.decision_words import hours_of, price
-from ...showing.plan_words import Json, chance
+from ...showing.plan_words import chance
+from ...showing.text import Json
 
 ROUNDING = 1 + 1e-9  # as in the search: a run-out of exactly the time budget is within it
 WORTHWHILE = 0.01  # a smaller gain in the chance is no step: it is near the simulation's own error

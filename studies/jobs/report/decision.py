@@ -17,9 +17,18 @@ from ...showing.decision_words import (
 )
 from ...showing.knowledge_words import outside_words
 from ...showing.mode_words import limiting_words
-from ...showing.numbers import duration, in_cases, number, rough_duration, rough_percent, rounded_up, stated_percent
+from ...showing.numbers import (
+    capital,
+    duration,
+    in_cases,
+    number,
+    rough_duration,
+    rough_percent,
+    rounded,
+    rounded_up,
+    stated_percent,
+)
 from ...showing.plan_words import (
-    Json,
     allowed_words,
     chance,
     is_free,
@@ -30,6 +39,7 @@ from ...showing.plan_words import (
 )
 from ...showing.risk_words import no_margin_words, result_risk, worst_rate
 from ...showing.stage_words import stages_hint
+from ...showing.text import Json
 from . import choice
 
 
@@ -60,11 +70,7 @@ def card_of(result: Json, scored: Json) -> Card:
     money = [(f"{name} {price_words(amount, study)}", amount / price(scored, study)) for name, amount in parts]
     tried = worst_rate(scored) is not None
     risk = no_margin_words(scored, study, short=tried)
-    return Card(_tiles(result, scored), [*steps, *map(_sentence, rest)], money, risk, pass_words(scored, study))
-
-
-def _sentence(phrase: str) -> str:
-    return phrase[:1].upper() + phrase[1:]
+    return Card(_tiles(result, scored), [*steps, *map(capital, rest)], money, risk, pass_words(scored, study))
 
 
 def _tiles(result: Json, scored: Json) -> list[Tile]:
@@ -146,7 +152,7 @@ def step_words(result: Json, start: int | None, step: int) -> str:
     if start is None:
         return f"The {'smallest' if is_free(study) else 'cheapest'} test gives {offer_words(front[step], study)}."
     extra = price(front[step], study) - price(front[start], study)
-    extra = price_words(max(extra, 1) if is_free(study) else float(f"{extra:.2g}"), study)
+    extra = price_words(max(extra, 1) if is_free(study) else rounded(extra, 2), study)
     time = f", in {rough_duration(hours_of(front[step]))}" if front[step]["hours"] else ""
     rise = f"from {chance_words(front[start], study)} to {chance_words(front[step], study)}"
     return f"A further {extra} raises the chance {rise}{time}."

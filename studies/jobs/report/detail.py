@@ -4,13 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from ...showing import study_view
-from ...showing.decision_words import LIMIT_WORDS, chance_words, distinct_picks, hours_of, price, price_words, with_unit
+from ...showing.decision_words import LIMIT_WORDS, chance_words, distinct_picks, hours_of, price, price_words
 from ...showing.knowledge_words import beyond_words, outside_words, value_label
 from ...showing.mode_words import mode_table, mode_words
-from ...showing.numbers import counted, listed, number, percent, rough_duration, rough_percent, unit_label
+from ...showing.numbers import counted, listed, number, percent, rough_duration, rough_percent, unit_label, with_unit
 from ...showing.plan_words import (
     TEXTBOOK_TITLES,
-    Json,
     cost_words,
     hours_words,
     is_free,
@@ -23,7 +22,7 @@ from ...showing.plan_words import (
 )
 from ...showing.risk_words import SAFE_RULE, no_margin_words, what_if_table, worst_rate
 from ...showing.stage_words import stage_table, stages_saving_words
-from ...showing.text import Table
+from ...showing.text import Json, Table
 
 NO_RANGES = "Add [uncertainty] to the study for the chance averaged over how far off the planning values may be."
 _Entries = Iterable[tuple[str, Json | None]]

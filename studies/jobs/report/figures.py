@@ -7,7 +7,7 @@ from ...showing import study_view
 from ...showing.charts.chart import Chart, Sheet
 from ...showing.charts.drawing import Drawing, drawn
 from ...showing.decision_words import distinct_picks
-from ...showing.plan_words import Json
+from ...showing.text import Json
 from ..score.charts import outcome_chart, tornado_chart
 from .charts.agreement import agreement_chart
 from .charts.cells import cell_lives_chart, stress_maps

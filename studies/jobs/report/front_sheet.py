@@ -6,10 +6,11 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ...showing import study_view
-from ...showing.decision_words import chance_title, distinct_picks, with_unit
-from ...showing.numbers import in_cases, unit_label
+from ...showing.decision_words import chance_title, distinct_picks
+from ...showing.numbers import in_cases, unit_label, with_unit
 from ...showing.plan_table import plan_table
-from ...showing.plan_words import Json, is_free, plan_words
+from ...showing.plan_words import is_free, plan_words
+from ...showing.text import Json
 from .worksheets import BOLD, CENTRED, CHOSEN, GREY, PERCENT, header_row, number_format, put
 
 _SHARES = ("p_ts", "pass_rate_at_s_0", "worst_pass_rate_at_s_0", "p_ts_at_twice_the_life", "inconclusive")

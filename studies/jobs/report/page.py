@@ -10,10 +10,10 @@ from markupsafe import Markup
 from ...showing.charts.drawing import Drawing, inline_svg
 from ...showing.charts.lettering import printable, unbreakable
 from ...showing.decision_words import distinct_picks, headline, hours_of, offer_words, price, price_limit
-from ...showing.plan_words import Json, chance, is_free, plan_words
+from ...showing.plan_words import chance, is_free, plan_words
 from ...showing.requirement_words import margin_words, requirement_words, terms_rows
 from ...showing.risk_words import no_margin_words, result_risk, worst_rate
-from ...showing.text import unbroken
+from ...showing.text import Json, unbroken
 from . import choice, decision, detail
 from .assumptions import grouped, model_limits
 from .charts.pareto import price_scale

@@ -25,10 +25,9 @@ from ...showing.pdf_pages import (
     table_parts,
     words,
 )
-from ...showing.plan_words import Json
 from ...showing.requirement_words import margin_words, requirement_words, terms_rows
 from ...showing.risk_words import result_risk
-from ...showing.text import Table
+from ...showing.text import Json, Table
 from . import decision, detail
 from .assumptions import grouped, model_limits
 from .charts.pareto import pareto_chart

@@ -6,7 +6,8 @@ from ....models.life.mode import Mode
 from ....models.life.product import Product
 from ....models.life.stresses import Interaction, Load, Stress, Stresses
 from ...showing import study_view
-from ...showing.plan_words import Json, is_success_run
+from ...showing.plan_words import is_success_run
+from ...showing.text import Json
 
 
 def product_of(result: Json) -> Product:

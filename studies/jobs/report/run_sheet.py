@@ -8,9 +8,19 @@ from ....models.life.product import Product
 from ....models.testing.plan import Level, LifeTest, Stages
 from ...reading.tables.headers import header
 from ...showing import study_view
-from ...showing.decision_words import with_unit
-from ...showing.numbers import counted, listed, number, quantity, rough_percent, rounded, rounded_up, unit_label
-from ...showing.plan_words import Json, is_success_run, pass_words
+from ...showing.numbers import (
+    counted,
+    listed,
+    number,
+    quantity,
+    rough_percent,
+    rounded,
+    rounded_up,
+    unit_label,
+    with_unit,
+)
+from ...showing.plan_words import is_success_run, pass_words
+from ...showing.text import Json
 from .planned import product_of, stop_of, tested_loads
 
 STATUSES = ("failed", "run-out", "running")

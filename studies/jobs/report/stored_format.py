@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from ....models.life.distributions import DISTRIBUTIONS
 from ....models.life.laws import LAWS
+from ...showing.numbers import listed
 from ...showing.plan_words import TEXTBOOK_TITLES
 from .stored_plan import (
     Amount,
@@ -41,7 +42,7 @@ class Saving(Part):
 
 
 class Textbook(Part):
-    name: Annotated[str, among({*TEXTBOOK_TITLES, "factorial", "one_at_a_time"})]
+    name: Annotated[str, among(TEXTBOOK_TITLES)]
     score: Scored | None
     saving: Saving | None
 
@@ -162,9 +163,9 @@ class Law(Part):
         law = next((law for law in LAWS.values() if self.law in (law.name, *law.spellings)), None)
         if law is None:
             raise ValueError(f"law must be one of {', '.join(LAWS)}")
-        *others, last = units = law.units or [self.load_unit]
+        units = law.units or [self.load_unit]
         is_stated = "load_unit" in self.model_fields_set
-        require(self.load_unit in units or not is_stated, f"load_unit must be {', '.join(others)} or {last}")
+        require(self.load_unit in units or not is_stated, f"load_unit must be {listed(units, 'or')}")
         return self
 
 

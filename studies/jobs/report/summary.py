@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...showing.decision_words import headline
-from ...showing.plan_words import Json
-from ...showing.text import paragraph
+from ...showing.text import Json, paragraph
 
 
 def report_summary(result: Json, files: Sequence[Path]) -> str:

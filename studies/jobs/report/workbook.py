@@ -16,8 +16,8 @@ from openpyxl.writer.excel import ExcelWriter
 from openpyxl.xml.functions import tostring
 
 from ...showing.charts.lettering import printable
-from ...showing.plan_words import Json
 from ...showing.stage_words import stage_table
+from ...showing.text import Json
 from .assumptions import assumptions, model_limits
 from .front_sheet import fill_front
 from .run_sheet import MODE_TITLE, STATUS_TITLE, STATUSES, run_sheet

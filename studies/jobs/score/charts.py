@@ -9,9 +9,10 @@ from ...showing.charts.colours import BLUE, ORANGE
 from ...showing.charts.painting import paint
 from ...showing.decision_words import chance_title, offer_words
 from ...showing.knowledge_words import value_label
-from ...showing.numbers import number, percent, quantity
-from ...showing.plan_words import Json, pass_words, plan_words, proves, rounded_up
+from ...showing.numbers import capital, number, percent, quantity
+from ...showing.plan_words import pass_words, plan_words, proves, rounded_up
 from ...showing.risk_words import no_margin_words, worst_rate
+from ...showing.text import Json
 
 _PERCENT_TICKS = [(value, str(value)) for value in range(0, 101, 20)]
 _NULL, _PLANNED = "Just meets the requirement", "As good as planned"
@@ -41,8 +42,7 @@ def tornado_chart(scored: Json, study: Json, sensitivity: Json | None) -> Chart 
         for end, offset, colour in zip(sensitivity["ends"][name], (-0.2, 0.2), (ORANGE, BLUE), strict=True):
             y, value = row + offset, 100 * end["p_ts"]
             mark = " *" if end["safety_distance"] <= 0 else ""
-            label = value_label(name, study)
-            ticks.append((y, f"{label[0].upper()}{label[1:]} {number(end['value'])}{mark}"))
+            ticks.append((y, f"{capital(value_label(name, study))} {number(end['value'])}{mark}"))
             bars.append(Lines([rectangle(planned, y - 0.17, value, y + 0.17)], None, fill=colour))
             notes.append(Note((value, y), percent(end["p_ts"], 0), (4 if value >= planned else -4, 0)))
             reached.append(value)

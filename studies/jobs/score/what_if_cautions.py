@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...showing.numbers import listed, number, rough_percent, stated_percent
+from ...showing.numbers import capital, listed, number, rough_percent, stated_percent
 from ...showing.plan_words import is_success_run, proves
 from ...showing.risk_words import (
     KEPT,
@@ -85,5 +85,5 @@ def _model_warnings(scored: Json, study: Json) -> Iterator[str]:
         action = "; ".join(actions)
         yield (
             f"A product with no margin passes {listed(cases)}, where the confidence allows "
-            f"{stated_percent(allowed_rate(study))}. {action[0].upper()}{action[1:]}."
+            f"{stated_percent(allowed_rate(study))}. {capital(action)}."
         )

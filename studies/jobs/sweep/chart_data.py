@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ....models.arrays import Array
-from ...showing.numbers import stated_percent
-from ...showing.plan_words import Json, chance, usual
+from ...showing.numbers import stated_percent, with_unit
+from ...showing.plan_words import chance, usual
+from ...showing.text import Json
 from .keys import name_of, unit_at
 from .scenarios import Axis, Range, Scenarios
 from .summary import cell, stated, value_words
@@ -216,8 +217,7 @@ def _varies(values: Array) -> bool:
 
 
 def _key(axis: Axis, values: list[Any], study: Json) -> Swept:
-    unit = unit_at(axis.place, study)
-    label = f"{axis.key} ({unit})" if unit else axis.key
+    label = with_unit(axis.key, unit_at(axis.place, study))
     if all(isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300 for value in values):
         x = np.array(values, dtype=float)
         if isinstance(axis.values, Range):

@@ -8,7 +8,8 @@ from ...errors import InputError
 from ...reading.study.loading import load
 from ...reading.study.resolving import Resolved, resolve
 from ...showing.decision_words import price
-from ...showing.plan_words import Json, chance, plan_words, usual
+from ...showing.plan_words import chance, plan_words, usual
+from ...showing.text import Json
 from ...version import version
 from ..score.job import score_resolved
 from .tasks import Task, failed, invalid, outcome_line

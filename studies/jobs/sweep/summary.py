@@ -9,9 +9,9 @@ from typing import Any
 
 from ...showing.numbers import counted, duration, money, number, percent, rough_percent
 from ...showing.plan_table import plan_row
-from ...showing.plan_words import Json, chance, usual
+from ...showing.plan_words import chance, usual
 from ...showing.risk_words import worst_rate
-from ...showing.text import paragraph, table
+from ...showing.text import Json, paragraph, table
 
 _FIRST_COLUMNS = ("status", "reason", "safety_distance", "p_ts")
 _LAST_COLUMNS = ("plan_in_words", "warnings")

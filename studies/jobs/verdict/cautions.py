@@ -16,11 +16,11 @@ from ...reading.humidity import humidity_doubt
 from ...reading.study.resolving import Resolved
 from ...reading.tables.results import ResultsTable
 from ...showing.knowledge_words import trusted_values
-from ...showing.numbers import counted, listed, number, quantity, rough_percent, stated_percent
+from ...showing.numbers import capital, counted, listed, number, quantity, rough_percent, stated_percent
 from ...showing.risk_words import KEPT, TOO_LENIENT, corner_words, no_margin_words
 from ...showing.text import Json
 from ..score.cautions import study_warnings
-from .words import as_scored, capital, p_words, run_load_words, title_of
+from .words import as_scored, p_words, run_load_words, title_of
 
 _SURPRISE = 30.0  # lives this many times the planned ones, or as many times shorter, hint at another unit
 

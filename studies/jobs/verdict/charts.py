@@ -10,11 +10,11 @@ from ...showing.charts.chart import Axis, Chart, Guide, Key, Lines, Mark, Series
 from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.lettering import shortened
 from ...showing.charts.painting import paint
-from ...showing.numbers import rough_percent
+from ...showing.numbers import capital, rough_percent
 from ...showing.stage_words import look_words
 from ...showing.text import Json
 from .result_charts import levels_chart, probability_chart, specimens_chart
-from .words import STATISTICS, capital, is_counted, told_apart
+from .words import STATISTICS, is_counted, told_apart
 
 COLOURS = {
     "passed": GREEN,

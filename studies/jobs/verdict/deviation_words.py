@@ -1,9 +1,9 @@
 """The differences from the plan, in the lab's words."""
 
 from ....objectives.judging.deviations import Deviation
-from ...showing.numbers import counted, number, quantity
+from ...showing.numbers import capital, counted, number, quantity
 from ...showing.text import Json
-from .words import capital, run_load_words
+from .words import run_load_words
 
 
 def deviation_words(deviation: Deviation, study: Json, success_run: bool, loaded: bool) -> str:

@@ -13,7 +13,7 @@ from ....objectives.judging.verdict import LifeVerdict
 from ...showing.charts.chart import Chart
 from ...showing.knowledge_words import outside_words
 from ...showing.load_words import load_words
-from ...showing.numbers import listed, number, quantity
+from ...showing.numbers import capital, listed, number, quantity, with_unit
 from ...showing.plan_words import level_words, schedule_words
 from ...showing.requirement_words import requirement_words
 from ...showing.study_view import load_values, modes
@@ -21,7 +21,7 @@ from ...showing.text import Json, Table
 from ...version import version
 from .charts import COLOURS, verdict_charts
 from .summary import conformity_words, figure_rows, headline, look_table, opinion_lines, reason_lines, value_cells
-from .words import capital, is_counted, run_load_words
+from .words import is_counted, run_load_words
 
 SIGNERS = ("Tested by", "Checked by", "Accepted by")
 _SOURCES = {"test": "this test", "test and tolerance": "this test and a tolerance", "planning": "the study, as exact"}
@@ -145,7 +145,7 @@ def _data(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> 
         *["Running"] * bool(verdict["running"]),
     ]
     yield Table("", header, counts, [0.25, *[0.75 / (len(header) - 1)] * (len(header) - 1)], range(1, len(header)))
-    yield Table("Every specimen", ["Level", "Outcome", f"Life ({unit})" if unit else "Life"], lives, (0.2, 0.2, 0.6))
+    yield Table("Every specimen", ["Level", "Outcome", with_unit("Life", unit)], lives, (0.2, 0.2, 0.6))
 
 
 def _fit(verdict: Json, study: Json) -> Iterator[Block]:

@@ -6,13 +6,13 @@ from ....models.life.mode import ESTIMATED
 from ....objectives.judging.ruling import Lack, Ruling, unsettled_mode
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
-from ...showing.numbers import counted, quantity, stated_percent
+from ...showing.numbers import capital, counted, quantity, stated_percent
 from ...showing.plan_words import level_words
 from ...showing.requirement_words import life_name, shown_words
 from ...showing.stage_words import look_words
 from ...showing.study_view import modes, requirement
 from ...showing.text import Json
-from .words import capital, confidence_words, ratio_pair, told_apart
+from .words import confidence_words, ratio_pair, told_apart
 
 
 def reason_words(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> str:

@@ -14,8 +14,9 @@ from ....objectives.problem import Problem
 from ...showing.charts.chart import MARKERS, Axis, Chart, Guide, Lines, Mark, Series, points, probability_axis, segments
 from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from ...showing.charts.lettering import shortened
+from ...showing.numbers import capital, with_unit
 from ...showing.text import Json
-from .words import capital, ratio_pair, run_load_words, told_apart
+from .words import ratio_pair, run_load_words, told_apart
 
 _MODES = (BLUE, PURPLE, SKY, VERMILION, GREEN)
 _SPREAD = 0.28  # of a row: the specimens of a level stand one above the other, so that equal lives show
@@ -52,9 +53,7 @@ def levels_chart(study: Json, outcome: LifeVerdict) -> Chart:
     )
     unit = study["life"]["life_unit"]
     caption = "Each specimen at the life that it reached. A failure found by an inspection stands at that inspection."
-    return Chart(
-        Axis(f"Life ({unit})" if unit else "Life", log=True), y, marks, title="The results by level", caption=caption
-    )
+    return Chart(Axis(with_unit("Life", unit), log=True), y, marks, title="The results by level", caption=caption)
 
 
 def in_required_lives(problem: Problem, index: int, mode: Mode, data: LifeData) -> LifeData:

@@ -5,6 +5,7 @@ import textwrap
 
 from ...showing.knowledge_words import outside_words, value_label
 from ...showing.numbers import (
+    capital,
     counted,
     listed,
     number,
@@ -13,6 +14,7 @@ from ...showing.numbers import (
     rough_duration,
     rough_money,
     rough_percent,
+    rounded,
     stated_percent,
 )
 from ...showing.plan_words import is_free
@@ -21,17 +23,7 @@ from ...showing.risk_words import no_margin_words
 from ...showing.stage_words import look_words, mark_words
 from ...showing.study_view import modes
 from ...showing.text import Json, Table, labelled, paragraph, table
-from .words import (
-    STATISTICS,
-    as_scored,
-    capital,
-    confidence_words,
-    is_counted,
-    ratio_pair,
-    run_load_words,
-    title_of,
-    told_apart,
-)
+from .words import STATISTICS, as_scored, confidence_words, is_counted, ratio_pair, run_load_words, title_of, told_apart
 
 Rows = list[tuple[str, str]]
 
@@ -144,8 +136,10 @@ def value_cells(value: Json, study: Json) -> tuple[str, str, str]:
         view = next(mode for mode in modes(study) if mode.name == (value["mode"] or ""))
         loads, unit = [stress.reference_load for stress in view.stresses], unit or study["life"]["life_unit"]
         label += "" if None in loads else f" at {run_load_words(loads, study, short=True)}"
-    fitted = "–" if value["fitted"] is None else quantity(float(f"{value['fitted']:.4g}"), unit)
-    return label, fitted, quantity(float(f"{value['planned']:.4g}"), unit) if value["planned"] is not None else "–"
+    fitted, planned = (
+        "–" if value[kind] is None else quantity(rounded(value[kind], 4), unit) for kind in ("fitted", "planned")
+    )
+    return label, fitted, planned
 
 
 def _fitted_rows(verdict: Json, study: Json) -> Rows:

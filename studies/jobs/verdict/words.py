@@ -20,10 +20,6 @@ def title_of(status: str) -> str:
     return status.replace("_", " ")
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def is_counted(verdict: Json) -> bool:
     """Whether it is on a success run."""
     return "failures_allowed" in verdict

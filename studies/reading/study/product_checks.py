@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...showing.numbers import number
+from ...showing.numbers import listed, number
 from ...showing.study_view import ONLY_STRESS, POINT_KEYS, SCATTER_KEYS, SLOPE_KEYS, ModeView, SlopeView, StressView
 from .. import spellings
 from .messages import NO_LOAD, Mistake, unknown_name
@@ -85,7 +85,7 @@ def product_mistakes(study: Study) -> Iterator[Mistake]:
     if (study.stress or study.mode) and study.accelerated and not any(stress.felt for stress in study.stresses):
         stress = study.stresses[0]
         yield stress.place(stress.slope_key), 'with a slope of 0 no load has any effect. Use law = "none"'
-    elif len(study.stresses) > 1 and all(stress.get("law") == "none" for stress in study.stresses):
+    elif len(study.stresses) > 1 and all(stress.get("law") and not stress.law.accelerated for stress in study.stresses):
         yield "stress", 'no stress has a law. Remove these tables, and write law = "none" in [life]'
 
 
@@ -97,10 +97,10 @@ def _is_fitted(study: Study, mode: ModeView) -> bool:
 def _line(study: Study, mode: ModeView, stress: StressView) -> Iterator[Mistake]:
     law = stress.law
     if law.units and stress.unit not in law.units:
-        *others, last = (f'"{unit}"' for unit in law.units)
+        units = listed((f'"{unit}"' for unit in law.units), "or")
         needs = "a temperature law needs the unit of its temperatures" if law.takes_temperature else "this law needs it"
         place = f"stress.{stress.name}.load_unit" if study.stress else "life.load_unit"
-        yield place, f"{needs}. Write load_unit = {' or '.join(filter(None, [', '.join(others), last]))}"
+        yield place, f"{needs}. Write load_unit = {units}"
     knee = stress.get("knee_load")
     if knee is not None and not law.logarithmic:
         yield stress.place("knee_load"), "only a Wöhler line has a knee. Remove this key"

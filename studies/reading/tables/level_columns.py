@@ -2,6 +2,7 @@
 
 import re
 
+from ...showing.numbers import with_unit
 from . import units
 from .body import body
 from .header_rows import filled_in, numbers_in, roles_in
@@ -136,7 +137,7 @@ def _stacked(grid: Grid, at: int, levels: dict[int, Load], source: Source) -> Gr
 
 
 def load_title(unit: str) -> str:
-    return "Humidity (%)" if re.fullmatch(r"(?i)% ?rh", unit) else f"Load ({unit})" if unit else "Load"
+    return "Humidity (%)" if re.fullmatch(r"(?i)% ?rh", unit) else with_unit("Load", unit)
 
 
 def life_title(texts: list[Cell]) -> str:

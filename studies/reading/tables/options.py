@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from ...errors import InputError
-from ..spellings import nearest
+from ..spellings import flag, nearest
 
 _DECIMALS = {"point": ".", "dot": ".", "period": ".", "punkt": ".", "comma": ",", "komma": ","}
 
@@ -132,7 +132,7 @@ def results_options(keywords: Mapping[str, Any]) -> ResultsOptions:
     cause = fault["msg"].removeprefix("Value error, ")
     if not fault["loc"]:
         for name in ResultsOptions.model_fields:
-            cause = re.sub(rf"(?<![\w-]){name}(?![\w-])", flag_of(name), cause)
+            cause = re.sub(rf"(?<![\w-]){name}(?![\w-])", flag(name), cause)
         raise InputError(f"{cause}.")
     name = str(fault["loc"][0])
     if fault["type"] == "extra_forbidden":
@@ -140,8 +140,4 @@ def results_options(keywords: Mapping[str, Any]) -> ResultsOptions:
         hint = f"Did you mean {guess}? " if guess else ""
         raise InputError(f"{name}: there is no such option. {hint}Use: {', '.join(ResultsOptions.model_fields)}.")
     remedy = "Write point or comma" if name == "decimal" else cause
-    raise InputError(f"{flag_of(name)} {fault['input']}: not valid. {remedy}.")
-
-
-def flag_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    raise InputError(f"{flag(name)} {fault['input']}: not valid. {remedy}.")

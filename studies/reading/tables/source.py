@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
-from .options import flag_of
+from ...showing import numbers
+from ..spellings import flag
 
 MAX_ROWS = 100_000
 MAX_LINES = MAX_ROWS + 1000  # with titles and notes
@@ -79,7 +80,7 @@ class Source:
 
     def setting(self, name: str, value: str | float | bool | None = None) -> str:
         """The flag or the study key, as the user would type it."""
-        key = f"{self.study_key}.{name}" if self.study_key else flag_of(name)
+        key = f"{self.study_key}.{name}" if self.study_key else flag(name)
         if value is None or (value is True and not self.study_key):
             return key
         if isinstance(value, bool):
@@ -111,12 +112,12 @@ def listed(words: Iterable[object], most: int = 12) -> str:
     texts = [str(word) for word in words]
     if len(texts) > most:
         texts[most:] = [f"{len(texts) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+    return numbers.listed(texts)
 
 
 def quoted(cells: Iterable[Cell], most: int = 12) -> str:
     return listed((f'"{shown(cell)}"' for cell in cells), most)
 
 
-def rows_named(numbers: list[int]) -> str:
-    return f"row{'s' if len(numbers) > 1 else ''} {listed(numbers, 8)}"
+def rows_named(rows: list[int]) -> str:
+    return f"row{'s' if len(rows) > 1 else ''} {listed(rows, 8)}"

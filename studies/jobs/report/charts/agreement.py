@@ -3,7 +3,7 @@
 from ....showing.charts.chart import Axis, Chart, Lines, points
 from ....showing.charts.colours import BLUE, GREY
 from ....showing.decision_words import agreement_words
-from ....showing.plan_words import Json
+from ....showing.text import Json
 
 
 def agreement_chart(agreement: Json) -> Chart:

@@ -11,9 +11,8 @@ from ....showing import study_view
 from ....showing.charts.chart import Axis, Chart, Dot, Guide, Key, Lines, Mark, Note, Point, Series, rectangle
 from ....showing.charts.colours import FAINT, GREY, INK, LEVEL_COLOURS, MUTED, SKY, VERMILION, WHITE
 from ....showing.charts.ticks import round_values
-from ....showing.decision_words import with_unit
-from ....showing.numbers import listed, quantity, rough_quantity, unit_label
-from ....showing.plan_words import Json
+from ....showing.numbers import listed, quantity, rough_quantity, unit_label, with_unit
+from ....showing.text import Json
 from ..planned import load_of, product_of, stop_of, tested_loads
 from .plan_levels import level_keys, level_name, load_ends, mode_label
 

@@ -3,9 +3,10 @@
 from ....showing.charts.chart import Axis, Chart, Lines, Note, Point, rectangle
 from ....showing.charts.colours import BLUE, GREEN, GREY, MUTED, VERMILION
 from ....showing.charts.lettering import shortened
-from ....showing.numbers import rough_duration, rough_money, rough_percent
-from ....showing.plan_words import Json, is_free
+from ....showing.numbers import capital, rough_duration, rough_money, rough_percent
+from ....showing.plan_words import is_free
 from ....showing.stage_words import look_words
+from ....showing.text import Json
 
 _MIDDLE, _SIDE = (27.0, 73.0), 20.0  # in hundredths of the width
 _HALF = 0.3  # of the height of a box, in rows
@@ -34,8 +35,7 @@ def looks_chart(scored: Json, study: Json) -> Chart | None:
         is_last, passing = row == len(looks) - 1, look["chance_of_passing"]
         effort = [] if is_free(study) else [rough_money(look["cost"], study["cost"]["currency"])]
         effort += [rough_duration(look["hours"])] if look["hours"] else []
-        when = look_words(scored, study, row)
-        box(BLUE, *_MIDDLE, row, [when[0].upper() + when[1:], " · ".join(effort)])
+        box(BLUE, *_MIDDLE, row, [capital(look_words(scored, study, row)), " · ".join(effort)])
         if look["pass_mark"] is not None:
             box(GREEN, 100 - _SIDE, 100, row, ["Pass", rough_percent(passing)])
             across(_MIDDLE[1], 100 - _SIDE, row)

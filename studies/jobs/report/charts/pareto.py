@@ -17,10 +17,10 @@ from ....showing.decision_words import (
     price,
     price_limit,
     price_words,
-    with_unit,
 )
-from ....showing.numbers import number, rough_duration, rounded, stated_percent
-from ....showing.plan_words import Json, chance, is_free
+from ....showing.numbers import number, rough_duration, rounded, stated_percent, with_unit
+from ....showing.plan_words import chance, is_free
+from ....showing.text import Json
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

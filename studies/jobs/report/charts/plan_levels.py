@@ -9,10 +9,9 @@ from .....models.life.product import Product
 from ....showing import study_view
 from ....showing.charts.chart import Axis, Chart, Dash, Dot, Guide, Key, Lines, Point, Series, points
 from ....showing.charts.colours import COLOURS, FAINT, GREY, INK, LEVEL_COLOURS, WHITE
-from ....showing.decision_words import with_unit
 from ....showing.load_words import load_words
-from ....showing.numbers import counted, number, rough_percent, rough_quantity, stated_percent, unit_label
-from ....showing.plan_words import Json
+from ....showing.numbers import counted, number, rough_percent, rough_quantity, stated_percent, unit_label, with_unit
+from ....showing.text import Json
 from ..planned import fatigues, product_of, stop_of, tested_loads
 
 _MODE_STYLES: tuple[tuple[str, Dash], ...] = ((INK, "-"), (INK, "--"), (INK, ":"), (INK, "-."), (GREY, "-"))

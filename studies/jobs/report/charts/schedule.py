@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from ....showing.charts.chart import Axis, Chart, Guide, Lines, rectangle
 from ....showing.charts.colours import INK, LEVEL_COLOURS, WHITE
 from ....showing.charts.ticks import round_values
-from ....showing.decision_words import with_unit
-from ....showing.numbers import rough_duration
-from ....showing.plan_words import Json
+from ....showing.numbers import rough_duration, with_unit
+from ....showing.text import Json
 from .plan_levels import level_keys
 
 _MOST_BARS = 200

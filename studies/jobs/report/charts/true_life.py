@@ -5,8 +5,8 @@ import math
 from ....showing.charts.chart import Axis, Chart, Guide, Lines, Series, points, rectangle
 from ....showing.charts.colours import BLUE, FAINT, GREY, INK, VERMILION
 from ....showing.numbers import number, rough_percent, stated_percent
-from ....showing.plan_words import Json
 from ....showing.risk_words import worst_rate
+from ....showing.text import Json
 
 
 def true_life_chart(result: Json, name: str) -> Chart | None:
