@@ -4,10 +4,10 @@ from .numbers import counted, listed, rough_duration, rough_money, rough_percent
 from .plan_words import PICK_TITLES, TEXTBOOK_WORDS, chance, is_free, saving_words, usual
 from .text import Json
 
-LIMIT_WORDS = {
-    "cost": "money",
-    "hours": "time",
-    "specimens": "specimens",
+_LIFTED = {
+    "cost": "more money",
+    "hours": "more time",
+    "specimens": "more specimens",
     "min_failures_per_level": "fewer failures at a level",
 }
 
@@ -53,6 +53,11 @@ def chance_words(scored: Json, study: Json) -> str:
 
 def chance_title(study: Json) -> str:
     return "Average chance of success" if study["search"]["robust"] else "Chance of success"
+
+
+def remedy_title(remedy: Json) -> str:
+    """Such as: With more money and more time."""
+    return f"With {listed(_LIFTED[limit] for limit in remedy['limits'])}"
 
 
 def distinct_picks(result: Json) -> dict[str, str]:

@@ -33,7 +33,7 @@ def mode_table(scored: Json, study: Json) -> Table | None:
     return Table("Failure modes", header, rows, widths, range(1, len(header)), note)
 
 
-def seen_words(scored: Json, study: Json) -> str:
+def seen_words(scored: Json) -> str:
     """Such as: about 12 failures by root and 20 by pitting; corrosion stays unseen."""
     totals = {name: sum(mode["expected_failures"]) for name, mode in scored["modes"].items() if not mode["unseen"]}
     seen = [f"{max(round(total), 1):,} by {name}" for name, total in totals.items()]

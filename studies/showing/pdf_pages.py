@@ -82,8 +82,9 @@ def beside(
     )
 
 
-def table_parts(table: Table, width: float = ROOM, size: float = 8.0) -> list[Flowable]:
+def table_parts(table: Table, width: float = ROOM) -> list[Flowable]:
     """A table that runs on to another page repeats its header."""
+    size = 8.0
 
     def cell(text: str, column: int, is_header: bool) -> Paragraph:
         colour = MUTED if is_header or (column == 0 and not table.header) else INK

@@ -1,11 +1,13 @@
 """Plans and passes in the lab's words. They are made from the JSON of a result, so that a stored one reads the same."""
 
+from ...objectives.success.rules import RULES
 from .load_words import load_words
 from .numbers import (
     counted,
     in_cases,
     listed,
     number,
+    percent,
     quantity,
     rough_duration,
     rough_money,
@@ -129,6 +131,14 @@ def size_words(scored: Json) -> str:
     return f"{text}, {len(scored['stages'])} stages" if scored.get("stages") else text
 
 
+def other_methods_words(scored: Json) -> str:
+    """P_ts by each but the study's rule. Empty if there is none."""
+    # The formula and the Fisher bound know no looks: they would judge the whole test once, at its end.
+    left_out = (scored["rule"], "analytic", "fisher") if scored.get("stages") else (scored["rule"],)
+    others = {name: p_ts for name, p_ts in scored["p_ts"].items() if name not in left_out and p_ts is not None}
+    return ", ".join(f"{name} {percent(p_ts)}" for name, p_ts in others.items())
+
+
 def pass_words(scored: Json, study: Json) -> str:
     """What counts as a pass."""
     if not proves(scored, study):
@@ -148,7 +158,7 @@ def pass_words(scored: Json, study: Json) -> str:
         return f"The test passes if the {confidence} lower {_BOUNDS[rule]} bound on {life} reaches the required life."
     if critical is None:
         return "No outcome of this test counts as a pass."
-    if rule == "bootstrap":
+    if RULES[rule].in_lives:
         ratio = rounded_up(scored["critical_life_ratio"], 4)
         own = in_own_words(ratio, study)
         least = f"{number(ratio)} times " * (ratio != 1) + "the required life" + f" ({own})" * bool(own)

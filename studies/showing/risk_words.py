@@ -1,5 +1,6 @@
 """What becomes of a test if the product is not as planned: the what-ifs, and the risk that must be said first."""
 
+from ...objectives.success.rules import SAFE_RULE
 from .decision_words import effort_words
 from .knowledge_words import PlanningValue, beyond_words, planning_values, trusted_values, value_label
 from .numbers import capital, listed, number, rough_percent, stated_percent
@@ -7,7 +8,6 @@ from .plan_words import chance, is_success_run, proves
 from .study_view import modes
 from .text import Json, Table
 
-SAFE_RULE = "calibrated_likelihood"
 TOO_LENIENT = 1.5  # times 1 − C: from here on the worst corner is said first
 KEPT = 1.3  # times 1 − C: up to here the confidence counts as kept
 WHAT_IF_HEADER = ("What if", "Chance of success", "Passes with no margin")

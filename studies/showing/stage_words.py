@@ -2,20 +2,23 @@
 
 import math
 
+from ...objectives.success.rules import RULES
 from .decision_words import effort_words, hours_of, price, price_words
 from .numbers import counted, listed, number, percent, quantity, rough_duration, rough_money, rough_percent, rounded_up
 from .plan_words import is_free, is_success_run
 from .text import Json, Table
 
-_MARK_UNITS = {"bootstrap": "fitted life over required life", "calibrated": "margin in standard errors"}
 
-
-def look_words(scored: Json, study: Json, look: int) -> str:
+def look_words(scored: Json, look: int) -> str:
     """When it is, counting from 0: "after 12 specimens", "at 1,000 h", "at the end"."""
     plan = scored["plan"]
     if plan.get("stages"):
         return f"after {counted(sum(map(sum, plan['stages'][: look + 1])), 'specimen')}"
     return f"at {quantity(plan['looks'][look], 'h')}" if look < len(plan["looks"]) else "at the end"
+
+
+def mark_titles(scored: Json) -> tuple[str, str]:
+    return ("Pass up to", "Give up from") if is_success_run(scored) else ("Pass from", "Give up below")
 
 
 def mark_words(mark: float | None, scored: Json) -> str:
@@ -24,7 +27,7 @@ def mark_words(mark: float | None, scored: Json) -> str:
         return "none"
     if is_success_run(scored):
         return counted(round(mark), "failure")
-    if scored["rule"] == "bootstrap":
+    if RULES[scored["rule"]].in_lives:
         return f"{number(rounded_up(math.exp(min(mark, 700)), 4))} times"
     return number(rounded_up(mark, 3))
 
@@ -33,11 +36,10 @@ def stage_table(scored: Json, study: Json) -> Table | None:
     if not scored.get("stages"):
         return None
     priced, timed = not is_free(study), bool(scored["hours"])
-    marks = ["Pass up to", "Give up from"] if is_success_run(scored) else ["Pass from", "Give up below"]
-    header = ["Look", *marks, "Ends here", *["Cost by then"] * priced, *["Time by then"] * timed]
+    header = ["Look", *mark_titles(scored), "Ends here", *["Cost by then"] * priced, *["Time by then"] * timed]
     rows = [
         [
-            look_words(scored, study, index).capitalize(),
+            look_words(scored, index).capitalize(),
             *(mark_words(look[key], scored) for key in ("pass_mark", "give_up_mark")),
             rough_percent(look["chance"]),
             *([rough_money(look["cost"], study["cost"]["currency"])] if priced else []),
@@ -45,7 +47,9 @@ def stage_table(scored: Json, study: Json) -> Table | None:
         ]
         for index, look in enumerate(scored["stages"])
     ]
-    unit = "failures so far" if is_success_run(scored) else _MARK_UNITS.get(scored["rule"], "likelihood root")
+    rule = RULES[scored["rule"]]
+    statistic = "fitted life over required life" if rule.in_lives else rule.title
+    unit = "failures so far" if is_success_run(scored) else statistic
     note = f"The marks are of the {unit}. Between them the test goes on. The chances are for the product as planned."
     if priced and scored.get("mean_cost_at_s_0"):
         cost = rough_money(scored["mean_cost_at_s_0"], study["cost"]["currency"])
@@ -54,9 +58,9 @@ def stage_table(scored: Json, study: Json) -> Table | None:
     return Table("The looks", header, rows, widths, range(1, len(header)), note)
 
 
-def ending_words(scored: Json, study: Json) -> str:
+def ending_words(scored: Json) -> str:
     """Such as: after 12 specimens (41 %), 20 (30 %) or 32 (29 %)."""
-    looks = [look_words(scored, study, at) for at in range(len(scored["stages"]))]
+    looks = [look_words(scored, at) for at in range(len(scored["stages"]))]
     if scored["plan"].get("stages"):
         looks[1:] = [words.split()[1] for words in looks[1:]]
     chances = (rough_percent(look["chance"]) for look in scored["stages"])

@@ -2,10 +2,10 @@
 
 import math
 
+from ....objectives.success.rules import SAFE_RULE
 from ...showing.decision_words import chance_words, offer_words
 from ...showing.numbers import listed, money, number, rounded, rounded_up, stated_percent
 from ...showing.plan_words import chance, is_free, is_success_run, plan_words, size_words
-from ...showing.risk_words import SAFE_RULE
 from ...showing.study_view import is_accelerated
 from ...showing.text import Json
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from ....objectives.success.rules import SAFE_RULE
 from ...showing.decision_words import (
-    LIMIT_WORDS,
     agreement_words,
     chance_words,
     distinct_picks,
@@ -11,12 +11,12 @@ from ...showing.decision_words import (
     one_saving,
     price,
     price_words,
+    remedy_title,
 )
 from ...showing.knowledge_words import beyond_words
-from ...showing.numbers import listed
 from ...showing.plan_words import TEXTBOOK_TITLES, success_run_words
 from ...showing.requirement_words import terms_rows
-from ...showing.risk_words import SAFE_RULE, no_margin_words, worst_rate
+from ...showing.risk_words import no_margin_words, worst_rate
 from ...showing.stage_words import stages_hint, stages_saving_words
 from ...showing.text import Json, Table, labelled, paragraph
 from ..score.summary import heading, plan_blocks, plan_lines
@@ -52,7 +52,7 @@ def _blocks(result: Json) -> Iterator[str]:
     }
     yield _comparison("Other ways to the same chance", (entry for entry in others.items() if entry[1]), study, shown)
     yield paragraph(stages_saving_words(result) or stages_hint(result) or "")
-    remedies = ((_lifted(each["limits"]), each["score"]) for each in result["remedies"])
+    remedies = ((remedy_title(each), each["score"]) for each in result["remedies"])
     yield _comparison("With a limit lifted", remedies, study, shown)
     if any(entry["score"] for entry in result["textbook"]):
         entries = ((TEXTBOOK_TITLES[entry["name"]], entry["score"]) for entry in result["textbook"])
@@ -66,10 +66,6 @@ def _blocks(result: Json) -> Iterator[str]:
         yield f"What the percentages mean:\n{labelled(terms_rows(study))}"
     if result["agreement"]:
         yield paragraph(agreement_words(result["agreement"]))
-
-
-def _lifted(limits: list[str]) -> str:
-    return "With " + listed(f"more {LIMIT_WORDS[limit]}".replace("more fewer", "fewer") for limit in limits)
 
 
 def _title_of(scored: Json, shown: Shown) -> str | None:

@@ -112,11 +112,11 @@ def _recommendation(result: Json) -> Iterator[_Part]:
     if scored["hours"]:
         yield _row("Duration", duration_words(scored, study))
     if scored.get("stages"):
-        yield _row("Ends", ending_words(scored, study), _Need.USEFUL)
+        yield _row("Ends", ending_words(scored), _Need.USEFUL)
     yield _row("Risk", result_risk(result) or f"It passes a product with no margin {no_margin_words(scored, study)}.")
     if scored.get("modes"):
         limiting = limiting_words(scored, study, result.get("limiting_mode"))
-        yield _row("Failure modes", seen_words(scored, study), _Need.WANTED)
+        yield _row("Failure modes", seen_words(scored), _Need.WANTED)
         yield from [_row("", limiting, _Need.WANTED)] if limiting else []
     if outside := outside_values(study, scored):
         yield _row("Taken as given", listed(outside), _Need.USEFUL)

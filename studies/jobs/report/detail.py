@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from ....objectives.success.rules import SAFE_RULE
 from ...showing import study_view
-from ...showing.decision_words import LIMIT_WORDS, chance_words, distinct_picks, hours_of, price, price_words
+from ...showing.decision_words import chance_words, distinct_picks, hours_of, price, price_words, remedy_title
 from ...showing.knowledge_words import beyond_words, outside_words, value_label
 from ...showing.mode_words import mode_table, mode_words
-from ...showing.numbers import counted, listed, number, percent, rough_duration, rough_percent, unit_label, with_unit
+from ...showing.numbers import counted, number, percent, rough_duration, rough_percent, unit_label, with_unit
 from ...showing.plan_words import (
     TEXTBOOK_TITLES,
     cost_words,
@@ -15,12 +16,13 @@ from ...showing.plan_words import (
     is_free,
     is_success_run,
     level_words,
+    other_methods_words,
     pass_words,
     plan_words,
     stop_words,
     success_run_words,
 )
-from ...showing.risk_words import SAFE_RULE, no_margin_words, what_if_table, worst_rate
+from ...showing.risk_words import no_margin_words, what_if_table, worst_rate
 from ...showing.stage_words import stage_table, stages_saving_words
 from ...showing.text import Json, Table
 
@@ -56,7 +58,7 @@ def _figures(result: Json, name: str) -> Table:
     if is_other and (outside := outside_words(scored, study)):
         rows.append(("It relies on", outside))
     if not is_success_run(scored):
-        others = ", ".join(f"{other} {percent(value)}" for other, value in p_ts.items() if other != rule)
+        others = other_methods_words(scored)
         rows.append(("Ends without a verdict", f"{rough_percent(scored['inconclusive'])} of the time"))
         rows += [("P_ts by other methods", others)] if others else []
     rows += _sensitivity_rows(sensitivity, study) if sensitivity else [("Uncertainty", NO_RANGES)]
@@ -112,9 +114,7 @@ def comparisons(result: Json) -> Iterator[Table]:
         note += "For the run sheet of such a test, change the study and optimize again."
         yield plans.table("With fewer assumptions", (entry for entry in safer if entry[1]), note)
     if result["remedies"]:
-        yield plans.table(
-            "With a limit lifted", ((_lifted(each["limits"]), each["score"]) for each in result["remedies"])
-        )
+        yield plans.table("With a limit lifted", ((remedy_title(each), each["score"]) for each in result["remedies"]))
     if any(entry["score"] for entry in result["textbook"]):
         entries = ((TEXTBOOK_TITLES[entry["name"]], entry["score"]) for entry in result["textbook"])
         yield plans.table("Textbook plans, each sized to reach the target", entries)
@@ -128,12 +128,6 @@ def comparisons(result: Json) -> Iterator[Table]:
     run = result["success_run"]
     if run and not (run["score"] and plans.name_of(run["score"])):
         yield Table("Why not a zero-failure test?", (), (), note=success_run_words(result))
-
-
-def _lifted(limits: list[str]) -> str:
-    return (
-        f"With {listed(words if ' ' in words else f'more {words}' for words in map(LIMIT_WORDS.__getitem__, limits))}"
-    )
 
 
 def plan_header(study: Json, timed: bool) -> list[str]:

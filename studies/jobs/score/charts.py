@@ -4,7 +4,8 @@ import math
 
 from matplotlib.figure import Figure
 
-from ...showing.charts.chart import Axis, Chart, Guide, Key, Lines, Note, rectangle, slide, stairs
+from ....objectives.success.rules import RULES
+from ...showing.charts.chart import PERCENT_TICKS, Axis, Chart, Guide, Key, Lines, Note, rectangle, slide, stairs
 from ...showing.charts.colours import BLUE, ORANGE
 from ...showing.charts.painting import paint
 from ...showing.decision_words import chance_title, offer_words
@@ -14,7 +15,6 @@ from ...showing.plan_words import pass_words, plan_words, proves, rounded_up
 from ...showing.risk_words import no_margin_words, worst_rate
 from ...showing.text import Json
 
-_PERCENT_TICKS = [(value, str(value)) for value in range(0, 101, 20)]
 _NULL, _PLANNED = "Just meets the requirement", "As good as planned"
 
 
@@ -69,7 +69,7 @@ def outcome_chart(scored: Json, study: Json, distributions: Json | None) -> Char
     """What the test will find for the planned product and for one with no margin, and the mark that it must reach."""
     if distributions is None:
         return _pass_rate_chart(scored, study)
-    as_ratio, critical = scored["rule"] == "bootstrap", scored["critical_value"]
+    as_ratio, critical = RULES[scored["rule"]].in_lives, scored["critical_value"]
 
     def shown(value: float) -> float:
         return math.exp(min(max(value, -300), 300)) if as_ratio else value
@@ -123,7 +123,7 @@ def _pass_rate_chart(scored: Json, study: Json) -> Chart:
             bars["No margin, worst corner"] = worst, ORANGE
         caption += f" It passes {no_margin_words(scored, study)}."
     return Chart(
-        Axis("Chance of a pass (%)", 0, 112, ticks=_PERCENT_TICKS),
+        Axis("Chance of a pass (%)", 0, 112, ticks=PERCENT_TICKS),
         Axis("", len(bars) - 0.3, -0.7, ticks=list(enumerate(bars)), grid=False),
         [
             Lines([rectangle(0, row - 0.25, 100 * rate, row + 0.25)], None, fill=colour)

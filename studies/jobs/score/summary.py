@@ -13,6 +13,7 @@ from ...showing.plan_words import (
     is_free,
     is_success_run,
     level_words,
+    other_methods_words,
     pass_words,
     plan_words,
     proves,
@@ -102,12 +103,8 @@ def _figures(scored: Json, study: Json, sensitivity: Json | None, risk_follows: 
         yield "Passes a product with no margin", no_margin_words(scored, study, short=risk_follows)
     if not is_success_run(scored):
         yield "Ends without a verdict", f"{percent(scored['inconclusive'])} of the time"
-        # The formula and the Fisher bound know no looks: they would judge the whole test once, at its end.
-        left_out = (rule, "analytic", "fisher") if scored.get("stages") else (rule,)
-        if others := [
-            f"{name} {percent(value)}" for name, value in p_ts.items() if name not in left_out and value is not None
-        ]:
-            yield "P_ts by other methods", ", ".join(others)
+        if others := other_methods_words(scored):
+            yield "P_ts by other methods", others
 
 
 def _sensitivity(sensitivity: Json, study: Json) -> str:

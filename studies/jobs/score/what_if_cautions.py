@@ -3,16 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from ....objectives.success.rules import SAFE_RULE
 from ...showing.numbers import capital, listed, number, rough_percent, stated_percent
 from ...showing.plan_words import is_success_run, proves
-from ...showing.risk_words import (
-    KEPT,
-    SAFE_RULE,
-    allowed_rate,
-    corner_words,
-    risk_statement,
-    wrong_models,
-)
+from ...showing.risk_words import KEPT, allowed_rate, corner_words, risk_statement, wrong_models
 from ...showing.text import Json
 
 _UPSET = 2.0  # times 1 − C: a wrong model that passes more often than this is worth a warning

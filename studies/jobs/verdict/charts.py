@@ -6,12 +6,13 @@ from matplotlib.figure import Figure
 from ....models.arrays import Array
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
+from ....objectives.success.rules import RULES
 from ...showing.charts.chart import Axis, Chart, Guide, Key, Lines, Mark, Series, Sheet, rectangle, segments, stairs
 from ...showing.charts.colours import BLUE, FAINT, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.lettering import shortened
 from ...showing.charts.painting import paint
 from ...showing.numbers import capital, rough_percent
-from ...showing.stage_words import look_words
+from ...showing.stage_words import look_words, mark_titles
 from ...showing.text import Json
 from .result_charts import levels_chart, probability_chart, specimens_chart
 from .words import STATISTICS, is_counted, told_apart
@@ -40,31 +41,30 @@ def verdict_charts(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVer
     if isinstance(outcome, SuccessVerdict):
         return [
             specimens_chart(outcome),
-            _looks(verdict, study, colour) if staged else _failure_counts(outcome, colour),
+            _looks(verdict, colour) if staged else _failure_counts(outcome, colour),
         ]
     charts = [levels_chart(study, outcome), probability_chart(verdict, outcome, colour)]
     if staged:
-        return [*charts, _looks(verdict, study, colour)]
+        return [*charts, _looks(verdict, colour)]
     return [*charts, _null_statistics(verdict, outcome, colour)] if outcome.ruling else charts
 
 
-def _looks(verdict: Json, study: Json, colour: str) -> Chart:
+def _looks(verdict: Json, colour: str) -> Chart:
     looks, counted = verdict["stages"], is_counted(verdict)
-    places, as_ratio = np.arange(1, len(looks) + 1), verdict["rule"] not in STATISTICS and not counted
+    places, as_ratio = np.arange(1, len(looks) + 1), RULES[verdict["rule"]].in_lives and not counted
 
     def row(key: str) -> Array:
         values = np.array([np.nan if look[key] is None else look[key] for look in looks], dtype=float)
         return np.exp(np.clip(values, -200.0, 200.0)) if as_ratio else values
 
     marks: list[Mark] = []
-    words = ("Pass up to", "Give up from") if counted else ("Pass from", "Give up below")
-    for key, shade, label in zip(("pass_mark", "give_up_mark"), (GREEN, VERMILION), words, strict=True):
+    for key, shade, label in zip(("pass_mark", "give_up_mark"), (GREEN, VERMILION), mark_titles(verdict), strict=True):
         if (kept := np.isfinite(row(key))).any():
             bars = segments(places[kept] - 0.3, row(key)[kept], places[kept] + 0.3, row(key)[kept])
             marks.append(Lines(bars, shade, 2.5, label=label))
     if np.isfinite(row("statistic")).any():
         marks.append(Series(places, row("statistic"), colour, "This test", dash=":", marker="D", size=8))
-    ticks = [(at + 1.0, capital(look_words(verdict, study, at)).replace(" specimens", "")) for at in range(len(looks))]
+    ticks = [(at + 1.0, capital(look_words(verdict, at)).replace(" specimens", "")) for at in range(len(looks))]
     x = Axis(
         "Specimens so far" if verdict["plan"].get("stages") else "Look", 0.5, len(looks) + 0.5, ticks=ticks, grid=False
     )
@@ -79,7 +79,7 @@ def _null_statistics(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart:
     finite = values[np.isfinite(values)]
     if statistic is None or critical is None or not len(finite):
         return Chart(Axis(ticks=()), Axis(ticks=()), title="No figure to judge", message=verdict["reason"])
-    as_ratio = verdict["rule"] not in STATISTICS
+    as_ratio = RULES[verdict["rule"]].in_lives
 
     def placed(value: Array | float) -> Array:
         return np.exp(np.clip(value, -200.0, 200.0)) if as_ratio else np.asarray(value)

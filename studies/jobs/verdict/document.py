@@ -59,7 +59,7 @@ def report_of(
     verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict, checksums: Mapping[str, str], day: datetime.date
 ) -> Report:
     *others, first, second = verdict_charts(verdict, study, outcome)
-    looks, kind = look_table(verdict, study), "Interim test report" if verdict["outlook"] else "Test report"
+    looks, kind = look_table(verdict), "Interim test report" if verdict["outlook"] else "Test report"
     sections: list[tuple[str, Sequence[Block]]] = [
         ("The plan, and how it was kept", [*_plan(verdict, study), *([looks] if looks else [])]),
         ("The data", [*_data(verdict, study, outcome), *([others] if others else [])]),

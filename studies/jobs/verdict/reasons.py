@@ -17,14 +17,14 @@ from .words import confidence_words, ratio_pair, told_apart
 
 def reason_words(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> str:
     if isinstance(outcome, SuccessVerdict):
-        parts = [_look(verdict, study), _success_run(verdict, study, outcome)]
+        parts = [_look(verdict), _success_run(verdict, study, outcome)]
     elif outcome.ruling is None:
         parts = [_under_way(verdict, outcome)]
     else:
-        parts = [_look(verdict, study), _life_test(verdict, study, outcome, outcome.ruling)]
+        parts = [_look(verdict), _life_test(verdict, study, outcome, outcome.ruling)]
     advised = [at for at, look in enumerate(verdict.get("stages", ())) if look["status"] == "give_up"]
     if advised and verdict["status"] == "running":
-        parts.append(f"The look {look_words(verdict, study, advised[-1])} advised giving up; going on is allowed.")
+        parts.append(f"The look {look_words(verdict, advised[-1])} advised giving up; going on is allowed.")
     return " ".join(filter(None, parts))
 
 
@@ -40,11 +40,11 @@ def next_words(verdict: Json, study: Json) -> str:
     return f"{what}, then judge all results again.{hint}"
 
 
-def _look(verdict: Json, study: Json) -> str:
+def _look(verdict: Json) -> str:
     if "stages" not in verdict or verdict["stages"][verdict["look"] - 1]["status"] is None:
         return ""
     look, count = verdict["look"], len(verdict["stages"])
-    when = f"Look {look} of {count}, {look_words(verdict, study, look - 1)},"
+    when = f"Look {look} of {count}, {look_words(verdict, look - 1)},"
     if verdict["status"] == "passed":
         return f"{when} proves the requirement" + (", so the rest of the test is not needed." if look < count else ".")
     if verdict["status"] == "give_up":

@@ -3,6 +3,7 @@
 import math
 import textwrap
 
+from ....objectives.success.rules import RULES
 from ...showing.knowledge_words import outside_words, value_label
 from ...showing.numbers import (
     capital,
@@ -20,7 +21,7 @@ from ...showing.numbers import (
 from ...showing.plan_words import is_free
 from ...showing.requirement_words import requirement_words
 from ...showing.risk_words import no_margin_words
-from ...showing.stage_words import look_words, mark_words
+from ...showing.stage_words import look_words, mark_titles, mark_words
 from ...showing.study_view import modes
 from ...showing.text import Json, Table, labelled, paragraph, table
 from .words import STATISTICS, as_scored, confidence_words, is_counted, ratio_pair, run_load_words, title_of, told_apart
@@ -29,7 +30,7 @@ Rows = list[tuple[str, str]]
 
 
 def verdict_summary(verdict: Json, study: Json) -> str:
-    rows, looks = [*figure_rows(verdict, study), *_fitted_rows(verdict, study)], look_table(verdict, study)
+    rows, looks = [*figure_rows(verdict, study), *_fitted_rows(verdict, study)], look_table(verdict)
     quiet = [check["text"] for check in verdict["checks"] if check["outcome"] == "unseen"]
     quiet += [
         check["text"] for check in verdict["checks"] if (check["check"], check["outcome"]) == ("distribution", "fine")
@@ -88,10 +89,8 @@ def figure_rows(verdict: Json, study: Json) -> Rows:
 
 
 def opinion_lines(verdict: Json) -> list[str]:
-    lines, leaning = (
-        [],
-        {"second_opinion": "lean on the planning values", "calibrated": "trust the contradicted values"},
-    )
+    leaning = {"second_opinion": "lean on the planning values", "calibrated": "trust the contradicted values"}
+    lines = []
     for key, what in leaning.items():
         if ruling := verdict.get(key):
             text = f"Second opinion, by the {ruling['rule']} rule, which does not {what}: "
@@ -102,28 +101,27 @@ def opinion_lines(verdict: Json) -> list[str]:
     return lines
 
 
-def look_table(verdict: Json, study: Json) -> Table | None:
+def look_table(verdict: Json) -> Table | None:
     if "stages" not in verdict:
         return None
 
     def seen(statistic: float | None) -> str:
         if statistic is None or is_counted(verdict):
             return "–" if statistic is None else counted(round(statistic), "failure")
-        return (
-            number(statistic, 3) if verdict["rule"] in STATISTICS else f"{number(math.exp(min(statistic, 700)))} times"
-        )
+        in_lives = RULES[verdict["rule"]].in_lives
+        return f"{number(math.exp(min(statistic, 700)))} times" if in_lives else number(statistic, 3)
 
-    marks = ["Pass up to", "Give up from"] if is_counted(verdict) else ["Pass from", "Give up below"]
+    header = ["Look", *mark_titles(verdict), "Result", "Outcome"]
     rows = [
         [
-            capital(look_words(verdict, study, at)),
+            capital(look_words(verdict, at)),
             *(mark_words(look[key], verdict) for key in ("pass_mark", "give_up_mark")),
             seen(look["statistic"]),
             title_of(look["status"] or "not reached"),
         ]
         for at, look in enumerate(verdict["stages"])
     ]
-    return Table("The looks", ["Look", *marks, "Result", "Outcome"], rows, (0.26, 0.17, 0.19, 0.17, 0.21), (1, 2, 3))
+    return Table("The looks", header, rows, (0.26, 0.17, 0.19, 0.17, 0.21), (1, 2, 3))
 
 
 def value_cells(value: Json, study: Json) -> tuple[str, str, str]:

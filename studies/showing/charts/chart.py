@@ -18,6 +18,7 @@ from .colours import INK
 Point = tuple[float, float]
 Dash = Literal["-", "--", ":", "-.", ""]
 MARKERS = "osD^vP"
+PERCENT_TICKS = tuple((value, str(value)) for value in range(0, 101, 20))
 _FRACTIONS = (1e-6, 1e-5, 1e-4, 0.001, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999)
 
 

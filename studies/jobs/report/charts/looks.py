@@ -35,7 +35,7 @@ def looks_chart(scored: Json, study: Json) -> Chart | None:
         is_last, passing = row == len(looks) - 1, look["chance_of_passing"]
         effort = [] if is_free(study) else [rough_money(look["cost"], study["cost"]["currency"])]
         effort += [rough_duration(look["hours"])] if look["hours"] else []
-        box(BLUE, *_MIDDLE, row, [capital(look_words(scored, study, row)), " · ".join(effort)])
+        box(BLUE, *_MIDDLE, row, [capital(look_words(scored, row)), " · ".join(effort)])
         if look["pass_mark"] is not None:
             box(GREEN, 100 - _SIDE, 100, row, ["Pass", rough_percent(passing)])
             across(_MIDDLE[1], 100 - _SIDE, row)

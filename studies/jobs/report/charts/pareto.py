@@ -6,7 +6,20 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ....showing.charts.chart import Axis, Callout, Chart, Dot, Guide, Key, Lines, Point, Sheet, points, slide
+from ....showing.charts.chart import (
+    PERCENT_TICKS,
+    Axis,
+    Callout,
+    Chart,
+    Dot,
+    Guide,
+    Key,
+    Lines,
+    Point,
+    Sheet,
+    points,
+    slide,
+)
 from ....showing.charts.colours import BLUE, FAINT_FILL, INK, OVER_BUDGET, PURPLE, VERMILION
 from ....showing.decision_words import (
     chance_title,
@@ -84,7 +97,7 @@ def pareto_chart(result: Json, live: bool = False, brief: bool = False) -> Chart
     timed = bool(edges) and 1 < len(edge.runs[0]) < sum(scored["within_budget"] for scored in front)
     return Chart(
         x,
-        Axis(f"{chance_title(study)}, P_ts (%)", 0, 103, ticks=[(value, str(value)) for value in range(0, 101, 20)]),
+        Axis(f"{chance_title(study)}, P_ts (%)", 0, 103, ticks=PERCENT_TICKS),
         [*_whiskers(result, scale), edge, *dots, *beside, *rings],
         guides,
         callouts=callouts,

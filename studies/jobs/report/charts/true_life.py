@@ -2,7 +2,7 @@
 
 import math
 
-from ....showing.charts.chart import Axis, Chart, Guide, Lines, Series, points, rectangle
+from ....showing.charts.chart import PERCENT_TICKS, Axis, Chart, Guide, Lines, Series, points, rectangle
 from ....showing.charts.colours import BLUE, FAINT, GREY, INK, VERMILION
 from ....showing.numbers import number, rough_percent, stated_percent
 from ....showing.risk_words import worst_rate
@@ -35,7 +35,7 @@ def true_life_chart(result: Json, name: str) -> Chart | None:
     caption += "should not pass; the triangle is its worst corner of slope and scatter."
     return Chart(
         Axis("True life / planned life", low, high, log=True, ticks=ticks),
-        Axis("Chance of a pass (%)", 0, 103, ticks=[(value, str(value)) for value in range(0, 101, 20)]),
+        Axis("Chance of a pass (%)", 0, 103, ticks=PERCENT_TICKS),
         marks,
         [Guide("y", 100 * target, f"Target {stated_percent(target)}", GREY, keyed=True)],
         title="If the true life differs",
