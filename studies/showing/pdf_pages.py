@@ -23,6 +23,8 @@ from .text import Table
 (WIDTH, HEIGHT), MARGIN, _FOOT = A4, 42.0, 50.0
 ROOM, DEPTH = WIDTH - 2 * MARGIN, HEIGHT - MARGIN - _FOOT
 RULE, BODY, SMALL = "#D5D9DE", 8.5, 7.5
+WASH, CAUTION = "#F1F4F7", "#FDF3DC"  # of panels
+GUTTER = 22.0  # between columns
 
 
 def gap(height: float) -> Flowable:
@@ -57,6 +59,10 @@ def words(
 
 def bullet(text: str, size: float = BODY, most: int | None = None) -> Paragraph:
     return words(f"• {text}", size, width=ROOM - size, most=most, leftIndent=0.9 * size, firstLineIndent=-0.9 * size)
+
+
+def document_title(text: str) -> Paragraph:
+    return words(text, 19 if width_of(text, 19, True) <= ROOM else 13, bold=True, most=3)
 
 
 def heading(text: str, size: float = 10.0, width: float = ROOM) -> Paragraph:

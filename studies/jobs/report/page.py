@@ -8,8 +8,9 @@ import jinja2
 from markupsafe import Markup
 
 from ...showing.charts.drawing import Drawing, inline_svg
-from ...showing.charts.lettering import printable, unbreakable
+from ...showing.charts.lettering import unbreakable
 from ...showing.decision_words import distinct_picks, headline, hours_of, offer_words, price, price_limit
+from ...showing.html_pages import templates_of
 from ...showing.plan_words import chance, is_free, plan_words
 from ...showing.requirement_words import margin_words, requirement_words, terms_rows
 from ...showing.risk_words import no_margin_words, result_risk, worst_rate
@@ -58,14 +59,7 @@ def page_bytes(result: Json, figures: Figures | None = None) -> bytes:
 
 @cache
 def template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__ or "", "templates"),
-        autoescape=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of(__package__)
     environment.filters["units"] = _with_units_kept
     return environment.get_template("report.html")
 

@@ -10,12 +10,16 @@ from ...showing.charts.colours import INK, MUTED
 from ...showing.charts.lettering import width_of
 from ...showing.numbers import counted
 from ...showing.pdf_pages import (
+    CAUTION,
     DEPTH,
+    GUTTER,
     ROOM,
     SMALL,
+    WASH,
     beside,
     bullet,
     chart_parts,
+    document_title,
     figure_parts,
     gap,
     heading,
@@ -33,9 +37,8 @@ from .assumptions import grouped, model_limits
 from .charts.pareto import pareto_chart
 from .figures import NO_PICK, SEARCH, Figures, Shown, figures_of, sheets
 
-_WASH, _CAUTION, _RISK, _BLUE = "#F1F4F7", "#FDF3DC", "#FDEEE4", "#0B5C94"
-_GUTTER = 22.0
-_HALF = (ROOM - _GUTTER) / 2
+_RISK, _BLUE = "#FDEEE4", "#0B5C94"
+_HALF = (ROOM - GUTTER) / 2
 _LEAST_PLOT, _MOST_PLOT, _CALLOUT_ROOM = 165.0, 300.0, 55.0
 
 
@@ -51,10 +54,9 @@ def pdf_bytes(result: Json, figures: Figures | None = None) -> bytes:
 def _summary(result: Json) -> tuple[list[Flowable], list[Flowable]]:
     """The first page, whose plot takes the room that the words leave; and the words for which that is too little."""
     study, chart = result["study"], pareto_chart(result)
-    size = 19 if width_of(study["name"], 19, True) <= ROOM else 13
     above = [
         words(f"Test plan of {datetime.date.today().isoformat()}", colour=MUTED),
-        words(study["name"], size, bold=True, most=3),
+        document_title(study["name"]),
         words(f"To prove: {requirement_words(study)} {decision.limits_words(study)}", colour=MUTED, most=3),
         *_advice(result),
         *_recommendation(result),
@@ -76,7 +78,7 @@ def _advice(result: Json) -> list[Flowable]:
         words(text, 8.5 if index else 10, bold=not index, width=ROOM - 16, most=5, spaceAfter=3)
         for index, text in enumerate(result["advice"])
     ]
-    return [gap(8), beside([lines], ROOM, fill=_CAUTION, padding=8)] if lines else []
+    return [gap(8), beside([lines], ROOM, fill=CAUTION, padding=8)] if lines else []
 
 
 def _recommendation(result: Json) -> list[Flowable]:
@@ -94,7 +96,7 @@ def _recommendation(result: Json) -> list[Flowable]:
         heading("Recommended test", 13),
         words(decision.reason_words(result), colour=MUTED),
         gap(5),
-        beside(tiles, width, 8, _WASH, 8),
+        beside(tiles, width, 8, WASH, 8),
         *([gap(6), beside([[words(f"Risk: {risk}", width=ROOM - 12)]], ROOM, fill=_RISK, padding=6)] if risk else []),
         heading("What the lab does", 9),
         *(bullet(step, most=2) for step in card.steps),
@@ -107,7 +109,7 @@ def _first_warning(result: Json) -> list[Flowable]:
         return []
     lines = [words(f"Warning: {warnings[0]}", 8, width=ROOM - 12, most=3)]
     lines += [words(f"Read {counted(count - 1, 'more warning')} on page 2.", 8, bold=True)] if count > 1 else []
-    return [gap(7), beside([lines], ROOM, fill=_CAUTION, padding=6)]
+    return [gap(7), beside([lines], ROOM, fill=CAUTION, padding=6)]
 
 
 def _remarks(result: Json) -> list[Flowable]:
@@ -148,7 +150,7 @@ def _detail(result: Json, figures: list[Shown]) -> Iterator[Flowable]:
 
 def _in_pairs(figures: list[Shown]) -> list[Flowable]:
     charts = [figure_parts(chart, drawing, _HALF) for chart, drawing in figures]
-    return [beside(charts[first : first + 2], _HALF, _GUTTER) for first in range(0, len(charts), 2)]
+    return [beside(charts[first : first + 2], _HALF, GUTTER) for first in range(0, len(charts), 2)]
 
 
 def _appendix(result: Json, figures: list[Shown]) -> list[Flowable]:
@@ -164,7 +166,7 @@ def _assumptions(result: Json) -> list[Flowable]:
     heights = [height_of(group, _HALF) for group in groups]
     cut = min(range(len(groups)), key=lambda at: abs(sum(heights[:at]) - sum(heights[at:])))
     columns = [list(itertools.chain(*part)) for part in (groups[:cut], groups[cut:])]
-    whole = [*opening, gap(9), beside(columns, _HALF, _GUTTER)]
+    whole = [*opening, gap(9), beside(columns, _HALF, GUTTER)]
     if height_of(whole) <= DEPTH:
         return [KeepTogether(whole)]
     return [*opening, *(part for table in tables for part in table_parts(table))]

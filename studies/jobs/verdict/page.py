@@ -1,11 +1,10 @@
 """verdict.html: the test report as one file that needs no network and runs no script."""
 
-import jinja2
 from markupsafe import Markup
 
 from ...showing.charts.chart import Chart, Sheet
 from ...showing.charts.drawing import drawn, inline_svg
-from ...showing.charts.lettering import printable
+from ...showing.html_pages import templates_of
 from ...showing.text import Table, unbroken
 from .document import SIGNERS, Bullets, Report
 
@@ -21,14 +20,7 @@ def page_bytes(report: Report) -> bytes:
         opening = Markup('<svg viewBox="0 0 {} {}" role="img" aria-label="{}">').format(_WIDTH, _HEIGHT, chart.title)
         return opening + Markup(f"{inner}</svg>")
 
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader(__package__ or "", "templates"),
-        autoescape=True,
-        finalize=lambda value: printable(value) if type(value) is str else value,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_of(__package__)
     environment.filters |= {"svg": svg, "unbroken": unbroken}
     environment.tests |= {
         "table": lambda block: isinstance(block, Table),

@@ -6,15 +6,18 @@ from reportlab.platypus import Flowable, KeepTogether, PageBreak
 
 from ...showing.charts.chart import Chart
 from ...showing.charts.colours import MUTED
-from ...showing.charts.lettering import width_of
 from ...showing.numbers import counted
 from ...showing.pdf_pages import (
+    CAUTION,
     DEPTH,
+    GUTTER,
     ROOM,
     SMALL,
+    WASH,
     beside,
     bullet,
     chart_parts,
+    document_title,
     gap,
     heading,
     height_of,
@@ -23,11 +26,10 @@ from ...showing.pdf_pages import (
     table_parts,
     words,
 )
-from ...showing.text import Table, unbroken
+from ...showing.text import Table
 from .document import SIGNERS, Block, Bullets, Report
 
-_WASH, _CAUTION = "#F1F4F7", "#FDF3DC"
-_GUTTER, _PLOT = 22.0, 205.0
+_PLOT = 205.0
 
 
 def pdf_bytes(report: Report) -> bytes:
@@ -40,19 +42,19 @@ def pdf_bytes(report: Report) -> bytes:
 
 def _front(report: Report) -> tuple[list[Flowable], list[tuple[str, Sequence[Block]]]]:
     """One page, so that the signatures stand under the verdict and its checksums. What does not fit follows it."""
-    size, inner = 19 if width_of(report.title, 19, True) <= ROOM else 13, ROOM - 20
+    inner = ROOM - 20
     panel = [words(report.headline, 14, report.colour, True, inner, 2, spaceAfter=3)]
-    panel += [words(unbroken(line), 9.5, width=inner, most=8, spaceAfter=2) for line in report.reasons]
+    panel += [words(line, 9.5, width=inner, most=8, spaceAfter=2) for line in report.reasons]
     above = [
-        words(report.title, size, bold=True, most=3),
+        document_title(report.title),
         words(report.about, colour=MUTED),
         gap(6),
-        words(unbroken(f"Requirement: {report.requirement}"), 9.5, most=4),
+        words(f"Requirement: {report.requirement}", 9.5, most=4),
         gap(8),
-        beside([panel], ROOM, fill=_WASH, padding=10),
+        beside([panel], ROOM, fill=WASH, padding=10),
         gap(6),
         *table_parts(report.figures),
-        *(words(unbroken(line), spaceBefore=4) for line in report.opinions),
+        *(words(line, spaceBefore=4) for line in report.opinions),
     ]
     sums = [words(f"SHA-256 · {name}: {digest}", 6.5, MUTED, most=4) for name, digest in report.checksums.items()]
     below, charts = [gap(8), signatures(SIGNERS), gap(6), *sums], _charts(report.charts)
@@ -71,23 +73,23 @@ def _front(report: Report) -> tuple[list[Flowable], list[tuple[str, Sequence[Blo
 
 
 def _warnings(warnings: Sequence[str], shown: int) -> list[Flowable]:
-    lines = [words(unbroken(f"Warning: {text}"), 8, width=ROOM - 14, spaceAfter=3) for text in warnings[:shown]]
+    lines = [words(f"Warning: {text}", 8, width=ROOM - 14, spaceAfter=3) for text in warnings[:shown]]
     if more := len(warnings) - shown:
         lines.append(words(f"Read {counted(more, 'more warning')} on page 2.", 8, bold=True))
-    return [gap(7), beside([lines], ROOM, fill=_CAUTION, padding=7)] if lines else []
+    return [gap(7), beside([lines], ROOM, fill=CAUTION, padding=7)] if lines else []
 
 
 def _charts(charts: Sequence[Chart]) -> Flowable:
-    width = (ROOM + _GUTTER) / len(charts) - _GUTTER
-    return beside([chart_parts(chart, width, _PLOT, SMALL) for chart in charts], width, _GUTTER)
+    width = (ROOM + GUTTER) / len(charts) - GUTTER
+    return beside([chart_parts(chart, width, _PLOT, SMALL) for chart in charts], width, GUTTER)
 
 
 def _parts(block: Block) -> Iterator[Flowable]:
     if isinstance(block, str):
-        yield words(unbroken(block), spaceBefore=3, spaceAfter=3)
+        yield words(block, spaceBefore=3, spaceAfter=3)
     elif isinstance(block, Bullets):
         for line in block.lines:
-            yield from (bullet(unbroken(line)), gap(2))
+            yield from (bullet(line), gap(2))
     elif isinstance(block, Table):
         parts = [*table_parts(block), gap(4)]
         yield from [KeepTogether(parts)] if block.title and len(block.rows) < 12 else parts

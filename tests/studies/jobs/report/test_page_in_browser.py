@@ -2,9 +2,7 @@
 
 import json
 import math
-import os
 import re
-import shutil
 from functools import cache
 from xml.etree import ElementTree
 
@@ -17,8 +15,6 @@ from ptsopt.studies.showing.decision_words import offer_words, one_saving
 from ptsopt.studies.showing.numbers import rough_money, rough_percent
 from ptsopt.studies.showing.plan_words import chance, plan_words
 from ptsopt.studies.showing.risk_words import result_risk
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 # Sets the sliders, and returns what the page then shows.
 SLIDE = """limits => {
@@ -37,23 +33,6 @@ SLIDE = """limits => {
 @cache
 def page_of(result_text):
     return page_bytes(json.loads(result_text))
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        unavailable("the browser test needs chromium on PATH")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        unavailable("the browser test needs the playwright package")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture
