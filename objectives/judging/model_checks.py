@@ -28,9 +28,7 @@ class ModelChecks:
     contradictions: tuple[Contradiction, ...]
     curvature: dict[Value, Check | None]  # for each slope that the verdict needs; None where no curve could show
     scatter: dict[int, ScatterCheck]  # by mode, where two levels have enough failures
-    interaction: dict[
-        tuple[int, int, int], Check
-    ]  # by mode and two stresses, where the model has none and one could show
+    interaction: dict[tuple[int, int, int], Check]  # by mode and two stresses, where one is not modelled but could show
     distribution: dict[int, DistributionCheck]
 
 

@@ -10,6 +10,7 @@ from scipy import optimize
 
 from ...models.inference.estimation import fits_of
 from ...models.life.mode import Knowledge, Mode
+from ...models.life.product import Product
 from ...models.testing.sample import tells_apart
 from ..problem import Problem
 from ..success.judge import ENDLESS, Judge
@@ -74,6 +75,14 @@ class Ruling:
         """The field modes that have a finite estimate."""
         pairs = zip(self.problem.product.field_modes, self.judge.fits if self.judge else (), strict=False)
         return {index: fits.mode.columns(0) for index, fits in pairs if fits.found[0]}
+
+    @property
+    def fitted_product(self) -> Product | None:
+        """None unless every field mode has an estimate. A mode that only the test has stays as planned."""
+        product = self.problem.product
+        if len(self.fitted) < len(product.field_modes):
+            return None
+        return Product(tuple(self.fitted.get(index, mode) for index, mode in enumerate(product.modes)))
 
     @property
     def margin(self) -> float | None:
@@ -159,6 +168,5 @@ def unsettled_mode(ruling: Ruling, run: AsRun) -> tuple[int, Lack] | None:
         return index, "levels"
     if not run.data.of_mode(index).failures:
         return index, "failures"
-    return index, "estimate" if tells_apart(
-        stresses.x(run.failed_loads(index))[own.estimated_slopes]
-    ) else "failed_levels"
+    shows_slopes = tells_apart(stresses.x(run.failed_loads(index))[own.estimated_slopes])
+    return index, "estimate" if shows_slopes else "failed_levels"

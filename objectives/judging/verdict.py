@@ -73,8 +73,7 @@ class LifeVerdict:
         if self.status not in UNDECIDED:
             return None
         ahead = self.referee.threshold(self.problem, self.run)
-        simulation = self.referee.aside(3, "Simulating the rest of the test")
-        return life_test_outlook(self.problem, self.run, self.results.stages, ahead.marks, simulation)
+        return life_test_outlook(self.problem, self.run, self.results.stages, ahead.marks, self.referee.for_outlook)
 
     @cached_property
     def checks(self) -> ModelChecks:
@@ -162,13 +161,15 @@ class Referee:
         )
 
     def corner(self, problem: Problem, run: AsRun, mark: Threshold) -> Corner:
-        inspected, simulation = (
-            as_inspected(problem, run.inspections.intervals[0]),
-            self.aside(2, "Trying wrong values"),
-        )
+        inspected = as_inspected(problem, run.inspections.intervals[0])
+        simulation = self._aside(2, "Trying wrong values")
         return self._once(mark, lambda: worst_corner(inspected, run.tests[0], mark.marks, simulation))
 
-    def aside(self, stream: int, stage: str) -> Simulation:
+    @property
+    def for_outlook(self) -> Simulation:
+        return self._aside(3, "Simulating the rest of the test")
+
+    def _aside(self, stream: int, stage: str) -> Simulation:
         """For a figure that decides nothing."""
         simulation = replace(self.simulation, seed=(*self.simulation.seed, stream), stage=stage)
         return for_what_ifs(self.problem, simulation)

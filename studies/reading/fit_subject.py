@@ -10,11 +10,10 @@ from ...models.life.distributions import Distribution
 from ...models.life.stresses import Stress, Stresses
 from ...models.testing.life_data import LifeData
 from ..showing.numbers import number, quantity
+from ..showing.study_view import ONLY_STRESS
 from .tables.marks import mark_of
 from .tables.results import ResultsTable
 from .tables.source import listed
-
-_UNNAMED = "load"  # the stress of --law, and of a study without [stress.NAME]
 
 
 def scatter_name(distribution: Distribution) -> str:
@@ -29,8 +28,8 @@ def p_text(p_value: float) -> str:
     return "p < 0.001" if p_value < 0.001 else f"p = {number(p_value, 2)}"
 
 
-def mode_names(table: ResultsTable) -> list[str]:
-    """As the table first spells them. Raises InputError unless every failure has one."""
+def checked_modes(table: ResultsTable) -> list[str]:
+    """The names of the table's modes. Raises InputError unless every failure has one."""
     if table.modes is None:
         raise table.source.error(
             "no column of failure modes was found. Add one with the mode of each failure, or name it with "
@@ -39,7 +38,7 @@ def mode_names(table: ResultsTable) -> list[str]:
     for row in np.flatnonzero(table.data.failed).tolist():
         if not table.modes[row]:
             raise table.error(f'this failure has no mode under "{table.columns["mode"]}". Write its mode.', row)
-    return list(dict.fromkeys(name for names in table.modes for name in names))
+    return table.mode_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class Subject:
         data = self.table.data
         if self.mode is None:
             return data
-        wanted = {name for name in mode_names(self.table) if mark_of(name) == mark_of(self.mode)}
+        wanted = {name for name in checked_modes(self.table) if mark_of(name) == mark_of(self.mode)}
         struck = [not wanted.isdisjoint(names) for names in self.table.modes or ()]
         return replace(data, upper=np.where(struck, data.upper, np.inf))
 
@@ -88,7 +87,7 @@ class Subject:
         if term >= len(self.stresses):
             return self._setting("slope", "slope", "interaction", "interaction")
         stress = self.stresses.each[term]
-        table = "" if stress.name == _UNNAMED and not self.several else f"stress.{stress.name}"
+        table = "" if stress.name == ONLY_STRESS and not self.several else f"stress.{stress.name}"
         return self._setting(stress.law.slope_key, "slope", table, stress.name * self.several)
 
     def scatter_setting(self, distribution: Distribution) -> str:

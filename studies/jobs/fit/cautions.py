@@ -6,23 +6,22 @@ import numpy as np
 
 from ...reading.fit_subject import Subject
 from ...reading.humidity import humidity_doubt, is_humidity
+from ...reading.study.fields import MAX_MODES
 from ...reading.tables.results import ResultsTable
 from ...reading.tables.source import quoted
 from .estimates import Wanted
 
-_MOST_MODES = 5  # of a study
-
 
 def cautions(subject: Subject, wanted: Wanted, fitted: int, unfitted: Mapping[str, str]) -> Iterator[str]:
     yield from _humidity(subject, wanted)
-    if fitted > _MOST_MODES:
-        yield f"a study takes up to {_MOST_MODES} modes, and there are {fitted}. Give kindred modes one name."
+    if fitted > MAX_MODES:
+        yield f"a study takes up to {MAX_MODES} modes, and there are {fitted}. Give kindred modes one name."
     for mode, cause in unfitted.items():
         yield f'mode "{mode}" has no fit, so the lives of the product leave it out and are too long: {cause}'
 
 
 def warn_of_pooled_modes(table: ResultsTable) -> None:
-    names = list(dict.fromkeys(name for names in table.modes or () for name in names))
+    names = table.mode_names
     if len(names) > 1:
         table.source.warn(
             f"the failure modes {quoted(names, 6)} are counted as one, though each may have its own slope and scatter. "

@@ -8,7 +8,7 @@ from ....models.life.distributions import DISTRIBUTIONS, Distribution
 from ....models.life.stresses import Load, Stresses
 from ...errors import InputError
 from ...reading import spellings
-from ...reading.fit_subject import Subject, mode_names
+from ...reading.fit_subject import Subject, checked_modes
 from ...reading.planning_values import NoFit, PlanningFit, central_load, fit_planning_values
 from ...reading.tables.options import results_options
 from ...reading.tables.results import ResultsTable, read_results
@@ -82,7 +82,7 @@ def fit(
     reference: Load = given.read_load("--reference-load", reference_load, stresses, central_load(table, stresses))
     stresses = model.with_interaction(stresses, reference)
 
-    modes = (mode_names(table) if by_mode else []) or [None]
+    modes = (checked_modes(table) if by_mode else []) or [None]
     kept = given.read_slopes(slope, stresses, modes), given.read_sigmas(shape, sigma, family, modes)
     fits, unfitted = _fit_each(table, stresses, family, zip(modes, *kept, strict=True))
     for flag, load in (("--reference-load", reference), ("--use-load", use)):

@@ -8,11 +8,11 @@ from ....models.life.laws import Law
 from ....models.life.stresses import Interaction, Load, Stress, Stresses
 from ...errors import InputError
 from ...reading import spellings
+from ...reading.study.fields import MAX_STRESSES
 from ...reading.tables.results import ResultsTable
 from ...reading.tables.source import listed
 from ...reading.tables.stresses import StressColumn
 
-_MOST_STRESSES = 4
 _EXAMPLE = "--stress temperature:arrhenius:C --stress humidity:power"
 
 
@@ -71,8 +71,8 @@ def read_model(
             "--law is missing. Give --law woehler, --law arrhenius, or --law none for a test at one load; or name "
             f"each stress, as in {_EXAMPLE}."
         )
-    if len(texts) > _MOST_STRESSES:
-        raise InputError(f"--stress is given {len(texts)} times. A fit takes up to {_MOST_STRESSES} stresses.")
+    if len(texts) > MAX_STRESSES:
+        raise InputError(f"--stress is given {len(texts)} times. A fit takes up to {MAX_STRESSES} stresses.")
     if len(texts) > 1 and load_unit:
         raise InputError(f"--load-unit cannot say which stress it means. Give each its own unit, as in {_EXAMPLE}.")
     asked = [_named(text, load_unit) for text in texts]

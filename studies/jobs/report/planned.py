@@ -4,7 +4,8 @@ from ....models.life.damage import Fatigue
 from ....models.life.distributions import DISTRIBUTIONS
 from ....models.life.mode import Mode
 from ....models.life.product import Product
-from ....models.life.stresses import Interaction, Load, Stress, Stresses
+from ....models.life.stresses import Load
+from ...reading.study.wording import stresses_of
 from ...showing import study_view
 from ...showing.plan_words import is_success_run
 from ...showing.text import Json
@@ -15,17 +16,8 @@ def product_of(result: Json) -> Product:
     for view in study_view.modes(study):
         line, distribution = model.get("modes", {}).get(view.name, model), DISTRIBUTIONS[view.distribution]
         numbers = line["b0"], line["b1"], line["sigma"]
-        modes.append(Mode(_stresses(view), distribution, *numbers, view.name, view.in_field))
+        modes.append(Mode(stresses_of(view), distribution, *numbers, view.name, view.in_field))
     return Product(tuple(modes))
-
-
-def _stresses(mode: study_view.ModeView) -> Stresses:
-    each = tuple(Stress(view.law, view.unit, view.name) for view in mode.stresses)
-    if mode.interaction is None:
-        return Stresses(each)
-    first, second = map([view.name for view in mode.stresses].index, mode.interaction.get("stresses"))
-    one, other = (float(each[at].x(mode.stresses[at].reference_load or 0.0)) for at in (first, second))
-    return Stresses(each, (Interaction(first, second, (one, other)),))
 
 
 def fatigues(study: Json) -> list[Fatigue]:

@@ -10,6 +10,7 @@ from ....models.inference.fit_checks import ScatterCheck
 from ....models.life.mode import Mode
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
+from ...reading.fit_subject import scatter_name, scatter_value
 from ...showing.numbers import number
 from ...showing.risk_words import other_lives_words
 from ...showing.text import Json
@@ -80,11 +81,11 @@ def _scatter(study: Json, mode: Mode, owner: str, check: ScatterCheck) -> dict[s
 
     def at(group: np.intp) -> str:
         loads = " to ".join(dict.fromkeys(run_load_words(load, study, short=True) for load in check.loads[group]))
-        return f"{number(check.sigmas[group] ** (-1 if mode.distribution.has_shape else 1), 3)} at {loads}"
+        return f"{number(scatter_value(mode.distribution, check.sigmas[group]), 3)} at {loads}"
 
     text = (
         f"The scatter{owner} differs between the loads ({p_words(check.p_value)}): the "
-        f"{'shape' if mode.distribution.has_shape else 'sigma'} is {at(np.argmin(check.sigmas))} and "
+        f"{scatter_name(mode.distribution)} is {at(np.argmin(check.sigmas))} and "
         f"{at(np.argmax(check.sigmas))}. The verdict assumes one for all, so its early lives are in doubt. Check "
         "whether the failure mode changes."
     )

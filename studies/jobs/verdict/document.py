@@ -1,7 +1,7 @@
 """What the test report says, as plain blocks. The PDF and the page only set them."""
 
 import datetime
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
@@ -101,51 +101,50 @@ def _plan(verdict: Json, study: Json) -> Iterator[Block]:
 def _data(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> Iterator[Block]:
     path = verdict["results"]["file"]  # the lab's folders are not the customer's business
     yield " ".join(verdict["notes"]).replace(path, PurePath(path).name)
-    run, stages, names = outcome.run, outcome.results.stages, list(verdict.get("modes", ()))
-    data, staged, unit = run.data, bool((verdict["plan"] or {}).get("stages")), study["life"]["life_unit"]
-    counts, lives = [], []
+    yield _level_table(verdict, study, outcome)
+    yield _specimen_table(verdict, study, outcome)
+
+
+def _level_name(level: Json, study: Json) -> str:
+    return "All" if level["load"] is None else run_load_words(level["load"], study, short=True)
+
+
+def _level_table(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> Table:
+    run, by_mode, under_way, rows = outcome.run, verdict.get("modes", {}), bool(verdict["running"]), []
     for at, (level, entry) in enumerate(zip(run.levels, verdict["levels"], strict=True)):
-        load = "All" if entry["load"] is None else run_load_words(entry["load"], study, short=True)
-        running = int(data.counts[level.rows] @ run.unfinished[level.rows]) * bool(verdict["running"])
-        by_mode = [verdict["modes"][name]["failures"][at] for name in names]
-        cells = [
-            entry["specimens"],
-            entry["failures"],
-            *by_mode,
-            entry["runouts"] - running,
-            *[running] * bool(verdict["running"]),
-        ]
-        counts.append([load, *(f"{cell:,}" for cell in cells)])
-        groups: dict[str, Counter[str]] = {}
+        running = int(run.data.counts[level.rows] @ run.unfinished[level.rows]) * under_way
+        failures = [entry["failures"], *(mode["failures"][at] for mode in by_mode.values())]
+        counts = [entry["specimens"], *failures, entry["runouts"] - running, *[running] * under_way]
+        rows.append([_level_name(entry, study), *(f"{count:,}" for count in counts)])
+    titles = ["Specimens", "Failures", *(f"by {name}" for name in by_mode), "Run-outs", *["Running"] * under_way]
+    return Table("", ["Level", *titles], rows, [0.25, *[0.75 / len(titles)] * len(titles)], range(1, 1 + len(titles)))
+
+
+def _specimen_table(verdict: Json, study: Json, outcome: LifeVerdict | SuccessVerdict) -> Table:
+    data, stages, rows = outcome.run.data, outcome.results.stages, []
+    for level, entry in zip(outcome.run.levels, verdict["levels"], strict=True):
+        groups: defaultdict[str, Counter[str]] = defaultdict(Counter)
         for row in level.rows[np.lexsort((data.lower[level.rows], ~data.failed[level.rows], stages[level.rows]))]:
-            what = (
-                "Failed" if data.failed[row] else "Running" if run.unfinished[row] and verdict["running"] else "Run-out"
-            )
-            if data.causes is not None and data.failed[row]:
-                what += f", {' + '.join(name for name, hit in zip(names, data.causes[row], strict=True) if hit)}"
-            ends = dict.fromkeys(
-                number(float(end), 6) for end in (data.lower[row], data.upper[row]) if np.isfinite(end)
-            )
-            own = data.loads[row].tolist()
-            off = entry["load"] is not None and load_values(own, study) != load_values(level.load, study)
-            life = " to ".join(ends) + (f" at {load_words(own, study, short=True)}" if off else "")
-            groups.setdefault(f"Stage {stages[row] + 1}: {what}" if staged else what, Counter())[life] += int(
-                data.counts[row]
-            )
-        for what, found in groups.items():
-            entries = [life + f" ({count:,} times)" * (count > 1) for life, count in found.items()]
-            parts = range(0, len(entries), _LIVES_IN_A_ROW)
-            lives += [[load, what, "; ".join(entries[start : start + _LIVES_IN_A_ROW])] for start in parts]
-    header = [
-        "Level",
-        "Specimens",
-        "Failures",
-        *(f"by {name}" for name in names),
-        "Run-outs",
-        *["Running"] * bool(verdict["running"]),
-    ]
-    yield Table("", header, counts, [0.25, *[0.75 / (len(header) - 1)] * (len(header) - 1)], range(1, len(header)))
-    yield Table("Every specimen", ["Level", "Outcome", with_unit("Life", unit)], lives, (0.2, 0.2, 0.6))
+            ends = [number(float(end), 6) for end in (data.lower[row], data.upper[row]) if np.isfinite(end)]
+            life, load = " to ".join(dict.fromkeys(ends)), data.loads[row].tolist()
+            if entry["load"] is not None and load_values(load, study) != load_values(level.load, study):
+                life += f" at {load_words(load, study, short=True)}"
+            groups[_fate(verdict, outcome, row)][life] += int(data.counts[row])
+        for fate, found in groups.items():
+            lives = [life + f" ({count:,} times)" * (count > 1) for life, count in found.items()]
+            parts = (lives[start : start + _LIVES_IN_A_ROW] for start in range(0, len(lives), _LIVES_IN_A_ROW))
+            rows += [[_level_name(entry, study), fate, "; ".join(part)] for part in parts]
+    header = ["Level", "Outcome", with_unit("Life", study["life"]["life_unit"])]
+    return Table("Every specimen", header, rows, (0.2, 0.2, 0.6))
+
+
+def _fate(verdict: Json, outcome: LifeVerdict | SuccessVerdict, row: int) -> str:
+    """Such as "Run-out", or "Stage 2: Failed, pitting"."""
+    data, running = outcome.run.data, outcome.run.unfinished[row] and verdict["running"]
+    text = "Failed" if data.failed[row] else "Running" if running else "Run-out"
+    if data.causes is not None and data.failed[row]:
+        text += ", " + " + ".join(name for name, hit in zip(verdict["modes"], data.causes[row], strict=True) if hit)
+    return f"Stage {outcome.results.stages[row] + 1}: {text}" if (verdict["plan"] or {}).get("stages") else text
 
 
 def _fit(verdict: Json, study: Json) -> Iterator[Block]:

@@ -68,7 +68,7 @@ def judge_file(
 ) -> Verdict:
     (table, results), plan = read_lab_results(resolved, path, options, finished), resolved.plan
     if isinstance(plan, SuccessRun):
-        outcome = success_verdict(resolved.problem, plan, results, referee.aside(3, "Simulating the rest of the test"))
+        outcome = success_verdict(resolved.problem, plan, results, referee.for_outlook)
     else:
         outcome = referee.verdict(results)
     files = {"Study": study_file, "Results": path}

@@ -1,13 +1,10 @@
 """The results of a test as charts: level by level, beside the requirement, and specimen by specimen."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ....models.inference.ranks import plotting_positions
-from ....models.life.mode import Mode
 from ....models.life.product import fraction_of_first
-from ....models.testing.life_data import LifeData
+from ....objectives.judging.carrying import field_lives, in_required_lives
 from ....objectives.judging.success_verdict import SuccessVerdict
 from ....objectives.judging.verdict import LifeVerdict
 from ....objectives.problem import Problem
@@ -38,11 +35,10 @@ def levels_chart(study: Json, outcome: LifeVerdict) -> Chart:
     for kept, colour, label, marker in kinds:
         if (shown := kept[rows] & (lives > 0)).any():
             marks.append(points(lives[shown], heights[shown], colour, label, marker, 4))
-    fitted, estimates = product, outcome.ruling.fitted if outcome.ruling else {}
-    for index, mode in estimates.items():
-        fitted = fitted.with_mode(index, mode)
-    products = [(product, GREY, ":", "Planned median"), (fitted, INK, "-", "Fitted median")]
-    for each, colour, dash, label in products[: 1 + (len(estimates) == len(product.field_modes))]:
+    products = [(product, GREY, ":", "Planned median")]
+    if fitted := outcome.ruling and outcome.ruling.fitted_product:
+        products.append((fitted, INK, "-", "Fitted median"))
+    for each, colour, dash, label in products:
         with np.errstate(over="ignore"):
             medians = np.clip([each.life(level.load, 0.5) for level in levels], 1e-100, 1e100)
         at = np.arange(len(levels))
@@ -54,13 +50,6 @@ def levels_chart(study: Json, outcome: LifeVerdict) -> Chart:
     unit = study["life"]["life_unit"]
     caption = "Each specimen at the life that it reached. A failure found by an inspection stands at that inspection."
     return Chart(Axis(with_unit("Life", unit), log=True), y, marks, title="The results by level", caption=caption)
-
-
-def in_required_lives(problem: Problem, index: int, mode: Mode, data: LifeData) -> LifeData:
-    """Each life over the life that, at its load, does that mode the damage of one required life."""
-    log_required = problem.requirement.damages[index].at(mode.b1).log_sum + mode.location(data.loads) - mode.b0
-    required = np.exp(np.clip(log_required, -300.0, 300.0))
-    return replace(data, lower=data.lower / required, upper=data.upper / required)
 
 
 def probability_chart(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart:
@@ -81,10 +70,7 @@ def probability_chart(verdict: Json, outcome: LifeVerdict, colour: str) -> Chart
     if not several and len(runouts := np.unique(carried[0].lower[~data.failed])):
         marks.append(points(runouts, np.full(len(runouts), heights[[0, -1]] @ (0.02, 0.98)), ORANGE, "Unbroken", ">"))
     marks.append(points(1.0, required, INK, "Requirement", "s", 7))
-    field = [
-        (mode.standard, mode.b0 - problem.requirement.damages[at].at(mode.b1).log_sum, mode.sigma)
-        for at, mode in fitted.items()
-    ]
+    field = [field_lives(problem, at, mode) for at, mode in fitted.items()]
     lines = [location + sigma * own.quantile(standard.cdf(heights)) for own, location, sigma in field]
     for at, line in zip(fitted, lines, strict=True):
         marks.append(Series(np.exp(np.clip(line, -100, 100)), heights, _MODES[at], "" if several else "Fit", width=1.2))

@@ -25,6 +25,7 @@ from .values import contradiction_json, fitted_json, values_json
 from .words import title_of
 
 PASSED = {"passed": True, "not_passed": False, "give_up": False}
+_PLACED = "Each failure is taken to lie between the inspection that found it and the one before."
 _Outcome = LifeVerdict | SuccessVerdict
 
 
@@ -38,10 +39,7 @@ def verdict_json(resolved: Resolved, study: Json, table: ResultsTable, outcome: 
     def load_of(load: Load | None) -> Any:
         return load_json(problem, load) if loaded and load is not None else None
 
-    corner, placed = (
-        outcome.corner,
-        "Each failure is taken to lie between the inspection that found it and the one before.",
-    )
+    corner = outcome.corner
     content = {
         "status": status,
         "passed": PASSED.get(status),
@@ -70,7 +68,7 @@ def verdict_json(resolved: Resolved, study: Json, table: ResultsTable, outcome: 
         "contradictions": [contradiction_json(resolved, study, each) for each in outcome.contradictions],
         "safety_distance": problem.safety_distance,
         "results": table.to_dict(),
-        "notes": [*resolved.notes, *table.description, *[placed] * bool(run.inspections.placed)],
+        "notes": [*resolved.notes, *table.description, *[_PLACED] * bool(run.inspections.placed)],
     }
     content = plain(content)
     content["reason"], content["checks"] = reason_words(content, study, outcome), checks_json(content, study, outcome)
@@ -181,16 +179,13 @@ def _next(resolved: Resolved, outcome: _Outcome) -> dict[str, Any] | None:
 def _modes(resolved: Resolved, outcome: _Outcome) -> dict[str, Any]:
     """The shares are as fitted where each field mode has an estimate, and else as planned."""
     product, run = resolved.problem.product, outcome.run
-    fitted = outcome.ruling.fitted if isinstance(outcome, LifeVerdict) and outcome.ruling else {}
-    all_fitted, planned = len(fitted) == len(product.field_modes), resolved.problem.requirement.field_shares(product)
-    for index, mode in fitted.items():
-        product = product.with_mode(index, mode)
-    shares = resolved.problem.requirement.field_shares(product) if all_fitted else planned
+    fitted = outcome.ruling.fitted_product if isinstance(outcome, LifeVerdict) and outcome.ruling else None
+    shares, planned = (resolved.problem.requirement.field_shares(each) for each in (fitted or product, product))
     return {
         mode.name: {
             "failures": [run.data.of_mode(index).rows(level.rows).failures for level in run.levels],
             "share_of_field_failures": shares[index],
-            "share_is_fitted": all_fitted,
+            "share_is_fitted": fitted is not None,
             "planned_share_of_field_failures": planned[index],
             "in_field": mode.in_field,
         }

@@ -42,7 +42,7 @@ def fit_life(study: Study, origin: Origin, folder: Path, content: Content) -> tu
     """Changes `content`, and gives notes and warnings. The fit's uncertainty fills in the ranges not given."""
     table = _read(study, folder)
     notes, warnings = list(table.description), list(table.warnings)
-    found = list(dict.fromkeys(name for names in table.modes or () for name in names))
+    found = table.mode_names
     if study.life.data and study.life.data.by_mode:
         content["mode"] = _with_modes(content.get("mode", {}), found, origin)
         study = validated(Origin(origin.label, content, origin.text))

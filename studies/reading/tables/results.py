@@ -64,6 +64,11 @@ class ResultsTable:
         return [name for role, name in self.columns.items() if role == "load" or role.startswith("stress.")]
 
     @property
+    def mode_names(self) -> list[str]:
+        """As the table first spells them."""
+        return list(dict.fromkeys(name for names in self.modes or () for name in names))
+
+    @property
     def path(self) -> Path:
         return self.source.path
 
@@ -74,10 +79,6 @@ class ResultsTable:
     @property
     def warnings(self) -> list[str]:
         return self.source.warnings
-
-    def place(self, row: int) -> str:
-        """The file, the sheet and the line of a row of the data."""
-        return self.source.place_of(int(self.lines[row]))
 
     def error(self, text: str, row: int) -> InputError:
         return self.source.error(text, int(self.lines[row]))

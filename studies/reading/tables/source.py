@@ -56,12 +56,10 @@ class Source:
     def place(self) -> str:
         return str(self.path) if self.sheet is None else f'{self.path}, sheet "{self.sheet}"'
 
-    def place_of(self, row: int | None) -> str:
-        return self.place if row is None else f"{self.place}, row {row}"
-
     def error(self, text: str, row: int | None = None) -> InputError:
         more = (line for line in (*self.read, self.remark) if line not in text)
-        return InputError("\n  ".join([f"{self.place_of(row)}: {text}", *more]))
+        where = self.place if row is None else f"{self.place}, row {row}"
+        return InputError("\n  ".join([f"{where}: {text}", *more]))
 
     def too_large(self) -> InputError:
         return self.error(
