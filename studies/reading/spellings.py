@@ -5,8 +5,10 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
-from ...models.life.laws import LAWS, Law
+if TYPE_CHECKING:
+    from ...models.life.laws import Law
 
 LOG_DISTRIBUTIONS = {"weibull": (), "lognormal": ("log_normal",), "exponential": (), "loglogistic": ("log_logistic",)}
 ALL_DISTRIBUTIONS = LOG_DISTRIBUTIONS | {"normal": (), "logistic": (), "smallest_extreme_value": ("sev",)}
@@ -51,12 +53,14 @@ def choice(text: object, names: Mapping[str, tuple[str, ...]]) -> str:
     raise ValueError(f"not known. {hint}Use one of: {', '.join(names)}")
 
 
-def law_named(text: object) -> Law:
+def law_named(text: object) -> "Law":
     """Raises ValueError with the remedy."""
+    from ...models.life.laws import LAWS  # with NumPy, which the command line's help does without
+
     return LAWS[choice(text, {name: law.spellings for name, law in LAWS.items()})]
 
 
-def unit_under(law: Law, text: str) -> str:
+def unit_under(law: "Law", text: str) -> str:
     """As the law names the unit that the text spells; any other text stays as it is."""
     if law.takes_temperature:
         return temperature_unit(text) or text

@@ -156,3 +156,11 @@ def test_help_and_a_refusal_import_nothing_heavy(tmp_path, arguments, status):
     assert done.returncode == status
     assert "typer" in imported
     assert not imported & {"optuna", "pandas", "matplotlib", "scipy"}
+
+
+def test_the_command_line_starts_without_the_numerical_libraries():
+    heavy = {"numpy", "scipy", "pandas", "matplotlib", "optuna"}
+    code = f"import sys, ptsopt.studies.cli.app; print(sorted({heavy} & set(sys.modules)))"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.strip() == "[]"
+    )
