@@ -10,8 +10,8 @@ from ...errors import InputError
 from ...reading import spellings
 from ...reading.study.fields import MAX_STRESSES
 from ...reading.tables.results import ResultsTable
-from ...reading.tables.source import listed
 from ...reading.tables.stresses import StressColumn
+from ...showing.numbers import listed
 
 _EXAMPLE = "--stress temperature:arrhenius:C --stress humidity:power"
 
