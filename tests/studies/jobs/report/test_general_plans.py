@@ -13,7 +13,7 @@ from ptsopt.studies.jobs.report.charts.looks import looks_chart
 from ptsopt.studies.jobs.report.charts.pareto import pareto_chart
 from ptsopt.studies.jobs.report.charts.plan_levels import life_curve_chart
 from ptsopt.studies.jobs.report.charts.true_life import true_life_chart
-from ptsopt.studies.jobs.report.detail import comparisons
+from ptsopt.studies.jobs.report.detail import comparisons, pick_tables
 from ptsopt.studies.jobs.report.pdf import pdf_bytes
 from ptsopt.studies.jobs.report.planned import product_of
 from ptsopt.studies.jobs.score.scored_json import model_json
@@ -100,6 +100,17 @@ def test_a_staged_plan_lies_at_its_mean_with_a_whisker_to_every_stage(result_of)
     assert [cost["mean"], cost["upper"]] in [[x for x, _ in run] for run in labelled(chart, "All stages").runs]
     assert chart.callouts[0].at[0] == cost["mean"]
     assert (chart.callouts[-1].lines[0], chart.callouts[-1].at[0]) == ("Without stages", fixed["cost"]["median"])
+
+
+def test_methods_that_know_no_looks_give_no_figure_for_a_staged_plan(result_of):
+    def other_methods(kind):
+        result = result_of(kind)
+        assert {"analytic", "fisher"} <= recommended(result)["p_ts"].keys()
+        rows = dict(pick_tables(result, result["recommended"])[0].rows)
+        return set(rows.get("P_ts by other methods", "").split())
+
+    assert {"analytic", "fisher"} <= other_methods("sample")
+    assert not {"analytic", "fisher"} & other_methods("staged")
 
 
 def test_the_looks_split_every_test_among_pass_go_on_and_give_up(result_of):
