@@ -12,10 +12,10 @@ from ...reading.fit_subject import Subject, checked_modes
 from ...reading.planning_values import NoFit, PlanningFit, central_load, fit_planning_values
 from ...reading.tables.options import results_options
 from ...reading.tables.results import ResultsTable, read_results
-from . import added_times, given
+from . import added_times, given_values
 from .cautions import warn_of_pooled_modes
 from .estimates import Estimates, Wanted
-from .given import Numbers
+from .given_values import Numbers
 from .model import read_model
 from .record import Fit
 
@@ -55,7 +55,10 @@ def fit(
     """
     model, family = read_model(law, load_unit, stress, interaction), _distribution(distribution)
     level = _share("--confidence", confidence)
-    percents, lives = given.positives("--b-life", b_life, below=100) or _B_LIVES, given.positives("--at-life", at_life)
+    percents, lives = (
+        given_values.positives("--b-life", b_life, below=100) or _B_LIVES,
+        given_values.positives("--at-life", at_life),
+    )
     options = results_options(table_options)
     if by_mode and options.mode:
         raise InputError("--mode counts one failure mode, and --by-mode fits each of them. Give only one of the two.")
@@ -76,14 +79,16 @@ def fit(
     if not (by_mode or options.mode):
         warn_of_pooled_modes(table)
     stresses = model.stresses(table)
-    use = given.read_load("--use-load", use_load, stresses, None if stresses.accelerated else 0.0)
+    use = given_values.read_load("--use-load", use_load, stresses, None if stresses.accelerated else 0.0)
     if use is None and (lives or b_life):
         raise InputError("--at-life and --b-life need the load at which they are wanted. Add --use-load.")
-    reference: Load = given.read_load("--reference-load", reference_load, stresses, central_load(table, stresses))
+    reference: Load = given_values.read_load(
+        "--reference-load", reference_load, stresses, central_load(table, stresses)
+    )
     stresses = model.with_interaction(stresses, reference)
 
     modes = (checked_modes(table) if by_mode else []) or [None]
-    kept = given.read_slopes(slope, stresses, modes), given.read_sigmas(shape, sigma, family, modes)
+    kept = given_values.read_slopes(slope, stresses, modes), given_values.read_sigmas(shape, sigma, family, modes)
     fits, unfitted = _fit_each(table, stresses, family, zip(modes, *kept, strict=True))
     for flag, load in (("--reference-load", reference), ("--use-load", use)):
         if load is not None and any(abs(each.mode.location(load)) > _LARGEST_LOG_LIFE for each in fits):

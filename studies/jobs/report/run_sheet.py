@@ -21,7 +21,7 @@ from ...showing.numbers import (
 )
 from ...showing.plan_words import is_success_run, pass_words
 from ...showing.text import Json
-from .planned import product_of, stop_of, tested_loads
+from .planned_product import product_of, stop_of, tested_loads
 
 STATUSES = ("failed", "run-out", "running")
 MODE_TITLE, STATUS_TITLE = "Failure mode", "Status"

@@ -10,11 +10,11 @@ from .. import spellings
 from .files import BetaSpectrum, SpectrumFile
 from .load_checks import amount_of, load_form_mistakes, load_mistakes, value_of
 from .messages import NO_LOAD, Mistake, Origin
+from .plain_form import with_plain_loads, with_units
 from .plan_checks import count_mistakes, plan_mistakes, simulated_rules
 from .product_checks import form_mistakes, product_mistakes
 from .ranges import range_mistakes
 from .schema import Study
-from .tidying import with_plain_loads, with_units
 
 
 def checked(study: Study, origin: Origin) -> Study:

@@ -15,9 +15,9 @@ from .files import SpectrumFile
 from .fitted_life import fit_life, stress_columns
 from .loading import LoadedStudy, file_path, validated
 from .messages import Origin
+from .plain_form import changed
 from .problem_checks import doubts, number_mistakes, plan_mistakes, slope_mistakes
 from .schema import Study
-from .tidying import changed
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,12 @@ from ....models.life.laws import from_kelvin, to_kelvin
 from ...errors import InputError
 from ...showing.numbers import number, unit_label
 from . import units
+from .column_numbers import Numbers
 from .headers import header
 from .layout import Column
 from .options import TableOptions
 from .source import Source
 from .units import TEMPERATURE, Unit
-from .values import Numbers
 
 
 def converted_loads(source: Source, loads: Numbers, given: str | None, options: TableOptions) -> tuple[Array, str]:

@@ -10,7 +10,7 @@ import numpy as np
 from ....models.arrays import Array
 from ...showing.numbers import counted, number, quantity
 from . import units
-from .accounting import account_for
+from .column_numbers import Numbers, read_numbers, require
 from .columns import given_columns, load_candidates, not_found, numbers_rows, the_one
 from .conversion import converted_lives
 from .headers import header
@@ -22,7 +22,7 @@ from .selection import without_notes
 from .source import Cell, Source, shown
 from .stresses import StressColumn
 from .units import TEMPERATURE
-from .values import Numbers, read_numbers, require
+from .unread_columns import account_for
 
 _CLOCK = r"time|zeit|t|elapsed|timestamp|zeitstempel|uhrzeit|zeitpunkt|clock|date|datum|datetime"
 _SPENT = r"at|in|spent|duration|dauer|dwell|share|total|per"

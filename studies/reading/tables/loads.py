@@ -8,6 +8,7 @@ import numpy as np
 from ....models.arrays import Array
 from ...errors import InputError
 from . import units
+from .column_numbers import Numbers
 from .columns import inventory, named_column
 from .conversion import converted_loads
 from .headers import header, words_of
@@ -17,7 +18,6 @@ from .quantities import HUMIDITY, PEAK, SWING, may_be, quantity_of
 from .source import Source, listed
 from .stresses import StressColumn
 from .units import TEMPERATURE
-from .values import Numbers
 
 _SIDE_READING = r"min\w*|t\w?min|mean|room|raum\w+|planned|target|soll\w*|limit|tolerance"
 _WARMEST_CELSIUS = 200  # no test runs below this in kelvin, and few above it in °C

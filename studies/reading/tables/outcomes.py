@@ -4,16 +4,16 @@ import numpy as np
 
 from ....models.arrays import Array
 from ...showing.numbers import number
+from .column_numbers import Numbers, require
+from .common_stops import Lives, check_unmarked
 from .conversion import converted_lives
-from .crowding import Lives, check_unmarked
 from .layout import Column, Table
 from .marks import BLANK, FAILURE, INTERVAL, LEFT, RUNOUT, UNMARKED, meaning_of_remark
 from .numerals import is_missing
 from .options import ResultsOptions
 from .source import rows_named, shown
 from .status import read_status
-from .values import Numbers, require
-from .wording import check_unread_status
+from .unread_words import check_unread_status
 
 _COUNTER = r"counter|odometer|meter|\w*zahler\w*|kilometerstand|installed|installation"
 

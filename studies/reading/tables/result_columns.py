@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from . import units
-from .accounting import as_stresses
 from .columns import (
     best,
     given_columns,
@@ -22,11 +21,12 @@ from .layout import Column, Table
 from .loads import could_hold, load_roles, stress_columns
 from .marks import BLANK, mark_of
 from .options import ResultsOptions
-from .pairs import find_lists, find_outcomes
+from .paired_columns import find_lists, find_outcomes
 from .quantities import quantity_of
 from .source import listed
 from .status import holds_marks, is_binary
 from .stresses import StressColumn
+from .unread_columns import as_stresses
 
 _RUN_SHEET = re.compile(r"(?i)\brun[ _]?sheet")
 _USUAL_COUNTS = r"freq|frequency|multiplicity|nobs|size|weights?|wt|n|units|items|specimens|samples|proben|^number$"

@@ -13,10 +13,10 @@ from ....models.arrays import Array
 from ....models.testing.life_data import LifeData
 from ...errors import InputError
 from ...showing.numbers import counted, number
-from .accounting import account_for, check_readable
+from .column_numbers import Numbers, read_numbers, require
 from .columns import load_candidates
+from .common_stops import Lives, check_marks
 from .compound_cells import plain_cells
-from .crowding import Lives, check_marks
 from .description import columns_line, describe, levels_of
 from .layout import Column, Table, open_table
 from .level_columns import by_specimen
@@ -24,7 +24,7 @@ from .loads import load_roles, stress_loads
 from .modes import Modes, counted_failures, modes_of
 from .options import ResultsOptions
 from .outcomes import ends_of, outcomes_of, since_last_inspection
-from .pairs import is_inspected, one_outcome_per_row
+from .paired_columns import is_inspected, one_outcome_per_row
 from .progress import stages_of, still_running
 from .recasting import recast
 from .result_columns import find_columns, holds_results
@@ -32,8 +32,8 @@ from .selection import selected, without_notes
 from .source import Source
 from .specimens import specimens_only
 from .stresses import StressColumn
-from .values import Numbers, read_numbers, require
-from .wording import account_for_words
+from .unread_columns import account_for, check_readable
+from .unread_words import account_for_words
 
 _DEFAULTS = ResultsOptions()
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ....models.arrays import Array
 from ...showing.numbers import counted, number, quantity
-from .accounting import account_for
 from .classes import at_upper_ends
+from .column_numbers import Numbers, read_numbers, require
 from .columns import given_columns, in_life_unit, load_candidates, not_found, the_one
 from .conversion import converted_lives
 from .description import columns_line, load_span
@@ -23,7 +23,7 @@ from .quantities import HUMIDITY, SWING, quantity_of
 from .selection import selected, without_notes
 from .source import Source, rows_named
 from .stresses import StressColumn
-from .values import Numbers, read_numbers, require
+from .unread_columns import account_for
 
 _DEFAULTS = SpectrumOptions()
 _CUMULATIVE = r"cum|cumul\w*|accumul\w*|kum|kumul\w*|\w*summen\w+|aufsumm\w+|exceed\w*|\w*uberschreitung\w*"

@@ -13,7 +13,7 @@ from ....showing.charts.colours import FAINT, GREY, INK, LEVEL_COLOURS, MUTED, S
 from ....showing.charts.ticks import round_values
 from ....showing.numbers import listed, quantity, rough_quantity, unit_label, with_unit
 from ....showing.text import Json
-from ..planned import load_of, product_of, stop_of, tested_loads
+from ..planned_product import load_of, product_of, stop_of, tested_loads
 from .plan_levels import level_keys, level_name, load_ends, mode_label
 
 _MOST_FIELD_LOADS = 150

@@ -12,7 +12,7 @@ from ....showing.charts.colours import COLOURS, FAINT, GREY, INK, LEVEL_COLOURS,
 from ....showing.load_words import load_words
 from ....showing.numbers import counted, number, rough_percent, rough_quantity, stated_percent, unit_label, with_unit
 from ....showing.text import Json
-from ..planned import fatigues, product_of, stop_of, tested_loads
+from ..planned_product import fatigues, product_of, stop_of, tested_loads
 
 _MODE_STYLES: tuple[tuple[str, Dash], ...] = ((INK, "-"), (INK, "--"), (INK, ":"), (INK, "-."), (GREY, "-"))
 _MOST_STEPS = 150

@@ -15,7 +15,7 @@ from ptsopt.studies.jobs.report.charts.plan_levels import life_curve_chart
 from ptsopt.studies.jobs.report.charts.true_life import true_life_chart
 from ptsopt.studies.jobs.report.detail import comparisons, pick_tables
 from ptsopt.studies.jobs.report.pdf import pdf_bytes
-from ptsopt.studies.jobs.report.planned import product_of
+from ptsopt.studies.jobs.report.planned_product import product_of
 from ptsopt.studies.jobs.score.scored_json import model_json
 from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....models.arrays import Array
+from .column_numbers import read_numbers, require
 from .headers import FAILED, NEGATED, SURE, SURVIVED, Header
 from .layout import Column, Table
 from .marks import FALSE, NO, TRUE, YES, is_unfilled, mark_of
@@ -13,7 +14,6 @@ from .numerals import is_missing, numeral
 from .options import ResultsOptions
 from .source import Cell, Row
 from .status import holds_marks, is_binary
-from .values import read_numbers, require
 
 _UNHARMED = r"ok|good|pass|passed|passes|io|i o|bestanden|unbroken|unfailed|removed|withdrawn|remaining|uberlebende"
 _REMOVED = r"suspen\w+|cens\w*|zensiert|removed|withdrawn|run ?outs?|durchlaufer"

@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 import numpy as np
 
 from ....models.arrays import Array
-from .accounting import explains
-from .crowding import Lives
+from .common_stops import Lives
 from .headers import FAILED, words_of
 from .layout import Column, Table
 from .marks import BLANK, FALSE, NO, TRUE, YES, mark_of
 from .source import quoted, rows_named, shown
+from .unread_columns import explains
 
 _VALID = r"^(?:test |result )?(?:valid|validity|gultig|include|included|use|used)$"
 _INVALID = r"^(?:invalid|ungultig|exclude|excluded|outlier|ausreisser|discard|discarded|ignore|omit)$"
