@@ -125,7 +125,8 @@ class Normal(Standard):
         return math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2))
 
     def survival_terms(self, z: Number) -> Terms:
-        log_sf = self.log_sf(z)
+        far = not np.max(z, initial=0.0) < 30  # else the plain log will do, in a third of the time
+        log_sf = self.log_sf(z) if far else np.log(self.sf(z))
         hazard = np.exp(-0.5 * z * z - 0.5 * math.log(2 * math.pi) - log_sf)
         return log_sf, -hazard, hazard * (z - hazard)
 
