@@ -41,6 +41,9 @@ def curves(
         raise loaded.origin.error([(accelerated[0].place("law"), cause)])
     resolved = resolve(loaded)
     problem, plan = resolved.problem, resolved.plan
+    if len(problem.product.modes) > 1:
+        cause = "the formulas of these curves are for one failure mode. Use `ptsopt optimize` or `ptsopt sweep`"
+        raise loaded.origin.error([("mode", cause)])
     Curves.check_folder(out)
 
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in CURVES}

@@ -126,6 +126,11 @@ def test_a_study_with_stress_tables_is_refused_at_its_first_law():
         curves(example="damp_heat")
 
 
+def test_several_failure_modes_are_refused():
+    with pytest.raises(InputError, match=r"mode: .* for one failure mode"):
+        curves(battery(mode={"wear": {}, "leak": {"shape": 1.5}}))
+
+
 def test_without_a_margin_the_answer_is_no(tmp_path):
     path = tmp_path / "study.toml"
     CliRunner().invoke(app, ["init", str(path), "--example", "battery"])
