@@ -4,6 +4,7 @@ from .numbers import counted, listed, rough_duration, rough_money, rough_percent
 from .plan_words import PICK_TITLES, TEXTBOOK_WORDS, chance, is_free, saving_words, usual
 from .text import Json
 
+_NO_SAVING = 0.02  # a smaller share of the price is within the error of the search
 _LIFTED = {
     "cost": "more money",
     "hours": "more time",
@@ -113,6 +114,10 @@ def one_saving(result: Json) -> str | None:
     name = TEXTBOOK_WORDS[entry["name"]]
     if entry["score"]["plan"] == scored["plan"]:
         return f"The recommendation is a textbook plan: {name}."
+    if abs(entry["saving"][key]) < _NO_SAVING * price(entry["score"], study):
+        size, later = counted(sum(entry["score"]["plan"]["specimens"]), "specimen"), entry["saving"]["hours"] or 0
+        slower = f", but takes {rough_duration(later)} longer" if later > hours_of(scored) / 10 else ""
+        return f"The textbook plan of {name}, with {size}, does about as well{slower}."
     words = saving_words(entry["saving"], study, hours_of(scored))
     return f"Against the textbook plan of {name}, the recommendation {words}."
 

@@ -16,6 +16,7 @@ class PlanningValue:
     words: str = ""  # as the study states it: "the slope (5 ± 0.3)"
     has_tolerance: bool = False
     known_by: str = ""  # the key that marks it as exact
+    constant_rate: bool = False  # the scatter of exponential lives, which no study states
 
 
 def planning_values(study: Json) -> dict[str, PlanningValue]:
@@ -46,7 +47,9 @@ def _scatter(mode: ModeView, owner: str) -> PlanningValue:
     key, tolerance = mode.scatter_key, mode.scatter_tolerance
     if mode.distribution == "exponential" or key is None:
         known_by = f'{mode.place("distribution")} = "exponential"'
-        return PlanningValue("scatter", f"shape{owner}", f"a constant failure rate{owner}", known_by=known_by)
+        return PlanningValue(
+            "scatter", f"shape{owner}", f"a constant failure rate{owner}", known_by=known_by, constant_rate=True
+        )
     label = "shape" if mode.distribution == "weibull" or key == "shape" else "sigma"
     stated = number(mode.get(key)) + (f" ± {rough_percent(tolerance)}" if tolerance else ", as exact")
     words = f"the {key_title(key)}{owner} ({stated})"

@@ -37,6 +37,7 @@ TEXTBOOK_WORDS = {
     "factorial": "two loads of each stress in every combination",
     "one_at_a_time": "the harshest load with each stress lowered alone",
 }
+CANNOT_PROVE = "This test cannot prove the requirement."
 _BOUNDS = {"fisher": "Fisher", "fisher_rba": "bias-adjusted Fisher", "likelihood_ratio": "likelihood-ratio"}
 
 
@@ -110,8 +111,11 @@ def schedule_words(scored: Json, study: Json) -> list[str]:
 
 def allowed_words(scored: Json) -> str:
     """Of a success run."""
-    allowed = scored["plan"]["failures_allowed"]
-    return f"with at most {counted(allowed, 'failure')}" if allowed else "with no failure"
+    return f"with {failures_allowed_words(scored['plan']['failures_allowed'])}"
+
+
+def failures_allowed_words(allowed: int) -> str:
+    return f"at most {counted(allowed, 'failure')}" if allowed else "no failure"
 
 
 def plan_words(scored: Json, study: Json) -> str:
@@ -136,7 +140,9 @@ def other_methods_words(scored: Json) -> str:
     # The formula and the Fisher bound know no looks: they would judge the whole test once, at its end.
     left_out = (scored["rule"], "analytic", "fisher") if scored.get("stages") else (scored["rule"],)
     others = {name: p_ts for name, p_ts in scored["p_ts"].items() if name not in left_out and p_ts is not None}
-    return ", ".join(f"{name} {percent(p_ts)}" for name, p_ts in others.items())
+    text = ", ".join(f"{name} {percent(p_ts)}" for name, p_ts in others.items())
+    tempting = any(p_ts > scored["p_ts"][scored["rule"]] for name, p_ts in others.items() if name in RULES)
+    return text + "; a rule with a higher chance can also pass more bad products" * tempting
 
 
 def pass_words(scored: Json, study: Json) -> str:

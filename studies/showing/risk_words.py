@@ -36,12 +36,19 @@ def corner_words(corner: Json, study: Json) -> str:
     if alone:  # the other modes hardly count then
         changes = {name: factor for name, factor in changes.items() if name.startswith(f"{corner['only_mode']}.")}
     if len(changes) > _MOST_NAMED or not changes.keys() <= values.keys():
-        text = "slopes and scatter are all off in the worst way"
-    else:
-        parts = [_change(name, values[name], factor, bool(alone)) for name, factor in changes.items()]
-        text = listed(f"{what} {'' if at else 'is '}{how}" for at, (what, how) in enumerate(parts))
-        text = text and f"{text} than planned"
-    return ", and ".join(filter(None, [alone, text])) or "the planning values are off"
+        return ", and ".join(filter(None, [alone, "slopes and scatter are all off in the worst way"]))
+    rates = [_rate_change(name, changes.pop(name)) for name in list(changes) if values[name].constant_rate]
+    parts = [_change(name, values[name], factor, bool(alone)) for name, factor in changes.items()]
+    text = listed(f"{what} {'' if at else 'is '}{how}" for at, (what, how) in enumerate(parts))
+    return (
+        ", and ".join(filter(None, [alone, text and f"{text} than planned", *rates])) or "the planning values are off"
+    )
+
+
+def _rate_change(name: str, factor: float | None) -> str:
+    """A wider scatter than that of exponential lives brings early failures."""
+    mode, wider = name.rpartition(".")[0], factor is None or factor > 1
+    return f"failures{f' by {mode}' * bool(mode)} come {'earlier' if wider else 'later'} than at a constant rate"
 
 
 def _change(name: str, value: PlanningValue, factor: float | None, of_one_mode: bool) -> tuple[str, str]:

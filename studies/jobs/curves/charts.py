@@ -11,9 +11,9 @@ from ...showing.charts.chart import Axis, Chart, Dash, Guide, Series, Sheet, gri
 from ...showing.charts.colours import BLUE, GREEN, GREY, ORANGE, VERMILION
 from ...showing.charts.painting import paint
 from ...showing.numbers import with_unit
-from ...showing.plan_words import is_free
+from ...showing.plan_words import failures_allowed_words, is_free
 from ...showing.text import Json
-from .summary import censoring_title, failures_words
+from .summary import censoring_title
 
 _CHANCE = Axis("Chance of success, P_ts (%)", 0, 102)
 _METHODS: tuple[tuple[str, str, str, Dash, str], ...] = (
@@ -72,7 +72,9 @@ def success_runs_figure(result: Json) -> Figure:
         Chart(x, _CHANCE, series(100 * _column(rows, "p_ts")), [_target(result)]),
         *(Chart(x, y, series(_column(rows, key)), budget) for key, y, budget in _efforts(result["study"], rows)),
     ]
-    return _figure(result, f"The smallest success run with {failures_words(rows[0]['failures_allowed'])}", charts)
+    return _figure(
+        result, f"The smallest success run with {failures_allowed_words(rows[0]['failures_allowed'])}", charts
+    )
 
 
 FIGURES = {"methods": methods_figure, "censoring": censoring_figure, "success_runs": success_runs_figure}

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from ...showing.numbers import counted, duration, money, number, percent, quantity, stated_percent
-from ...showing.plan_words import is_free, margin_words, requirement_words, rounded_up
+from ...showing.numbers import duration, money, number, percent, quantity, stated_percent
+from ...showing.plan_words import failures_allowed_words, is_free, margin_words, requirement_words, rounded_up
 from ...showing.text import Json, paragraph, table
 
 Columns = dict[str, Callable[[Json], str]]
@@ -24,10 +24,6 @@ def curves_summary(result: Json) -> str:
     if result["methods"]:
         blocks += [_methods(result), _censoring(result), _success_runs(result)]
     return "\n\n".join(blocks)
-
-
-def failures_words(allowed: int) -> str:
-    return f"at most {counted(allowed, 'failure')}" if allowed else "no failure"
 
 
 def censoring_title(result: Json) -> str:
@@ -66,7 +62,7 @@ def _success_runs(result: Json) -> str:
         "Each runs": lambda row: quantity(rounded_up(row["test_time"]), study["life"]["life_unit"]),
         "Lives": lambda row: number(row["lifetimes"], 8),
     }
-    title = f"The smallest success run with {failures_words(rows[0]['failures_allowed'])}:"
+    title = f"The smallest success run with {failures_allowed_words(rows[0]['failures_allowed'])}:"
     return f"{title}\n{_table(columns | _plan_columns(study), shown)}"
 
 

@@ -28,6 +28,7 @@ class Assumption:
 
     distribution: Distribution
     sigma: float | None
+    mean_title: str = "MTTF"  # the user's word for the mean life
 
     def lives(self, goal: Goal) -> Lifetime:
         """Those that just meet the goal. Any scatter serves a test that lasts the goal's own time."""
@@ -49,7 +50,7 @@ def read_assumption(flags: Flags) -> Assumption:
     if not flags.given("distribution", "shape", "sigma", "sigmas", "location"):
         return Assumption(DISTRIBUTIONS["weibull"], None)
     distribution = planning.read_distribution(flags)
-    return Assumption(distribution, planning.read_sigma(flags, distribution))
+    return Assumption(distribution, planning.read_sigma(flags, distribution), "MTBF" if flags.given("mtbf") else "MTTF")
 
 
 def read_confidence(flags: Flags) -> float | None:
@@ -62,7 +63,7 @@ def read_goal(flags: Flags, assumption: Assumption) -> Goal | None:
     """A reliability without a time is one at a time of 1."""
     distribution = assumption.distribution
     scale = ["scale"] if planning.scale_is_life(flags, distribution) else []
-    names = flags.given(*scale, "location", "mttf", "reliability", "percentile")
+    names = flags.given(*scale, "location", "mttf", "mtbf", "reliability", "percentile")
     names += ["point"] * len(flags.each("point"))
     if len(names) > 1:
         raise with_choices(f"{listed_flags(names)} are each a goal, and a test shows one.", GOALS)
@@ -87,7 +88,7 @@ def read_goal(flags: Flags, assumption: Assumption) -> Goal | None:
         return Goal("reliability", flags.read(name, to_share), flags.read("time", to_number) or 1.0)
     if assumption.sigma is None:
         raise assumption.missing(flag(name))
-    if name == "mttf":
+    if name in ("mttf", "mtbf"):
         planning.check_mean(distribution, assumption.sigma)
         return Goal("mttf", flags.read(name, to_number))
     goal = Goal("scale" if name == "scale" else "location", flags.read(name, to_number, name == "scale"))

@@ -14,6 +14,8 @@ class DemonstrateKeywords(Keywords):
     ptsopt demonstrate --reliability 90% --confidence 90%
     """
 
+    mttf: float | None = keyword("The mean life.", "--mean")
+    mtbf: float | None = keyword("Goal: the mean life, answered as an MTBF.")
     consumer_risk: Share | None = share("1 - confidence, in its place.")
     reliability: Share | None = share("Goal: this reliability at --time.")
     time: float | None = keyword("The required life.", "--at-time", "--life")

@@ -37,10 +37,10 @@ class PlanWords:
 
     def improvement(self) -> str:
         if not self.assumption.distribution.logarithmic:
-            return f"Improvement: true {_goal_name(self.goal)} minus the goal"
+            return f"Improvement: true {_goal_name(self.goal, self.assumption)} minus the goal"
         if self.goal.kind == "location":
             return "Improvement: true life divided by that of the goal"
-        return f"Improvement: true {_goal_name(self.goal)} divided by the goal"
+        return f"Improvement: true {_goal_name(self.goal, self.assumption)} divided by the goal"
 
     @property
     def _time(self) -> float:
@@ -54,7 +54,7 @@ class PlanWords:
         plan = self.plan
         asked = f" ({stated_percent(self.confidence_asked)} asked)" if self.confidence_asked else ""
         rows = [
-            ("Goal", _goal_text(self.goal, self.in_lives)),
+            ("Goal", _goal_text(self.goal, self.assumption, self.in_lives)),
             ("Assumed", _assumption_text(self.assumption)),
             ("Confidence", percent(plan["confidence_reached"], 2) + asked),
         ]
@@ -75,7 +75,7 @@ class PlanWords:
         improvement = "Improvement (ratio)" if self.assumption.distribution.logarithmic else "Improvement (amount)"
         titles = {
             "improvement": improvement,
-            "true_value": f"True {_goal_name(self.goal)}",
+            "true_value": f"True {_goal_name(self.goal, self.assumption)}",
             "life_ratio": "Life ratio",
             "life_gain": "Life gained",
             "pass_probability": "Passes",
@@ -106,7 +106,7 @@ def shown_summary(shown: dict[str, Any], goal: Goal | None, assumption: Assumpti
     names = {
         "reliability": f"Reliability at {number(shown['time'], 6)}",
         "percentile": planning.percentile_name(shown["quantile"]),
-        "mttf": "MTTF",
+        "mttf": assumption.mean_title,
     }
     bounds: dict[str, float] = shown["lower_bounds"]
     rows = [(names.get(key, key.title()), value_text(key, bounds[key])) for key in bounds if math.isfinite(bounds[key])]
@@ -118,7 +118,7 @@ def shown_summary(shown: dict[str, Any], goal: Goal | None, assumption: Assumpti
     if goal:
         outcome = "is shown" if shown["goal_shown"] else "is not shown"
         reached = f"The test gives it {percent(shown['goal_confidence'], 2)} confidence."
-        parts.append(paragraph(f"The goal, {_goal_text(goal)}, {outcome}. {reached}"))
+        parts.append(paragraph(f"The goal, {_goal_text(goal, assumption)}, {outcome}. {reached}"))
     return "\n\n".join(parts)
 
 
@@ -134,14 +134,14 @@ def _assumption_text(assumption: Assumption) -> str:
     return f"{assumption.distribution.title} lives with {scatter_text(assumption.distribution, assumption.sigma)}"
 
 
-def _goal_name(goal: Goal) -> str:
+def _goal_name(goal: Goal, assumption: Assumption) -> str:
     if goal.kind == "percentile":
         return planning.percentile_name(goal.at)
-    return "MTTF" if goal.kind == "mttf" else goal.kind
+    return assumption.mean_title if goal.kind == "mttf" else goal.kind
 
 
-def _goal_text(goal: Goal, in_lives: bool = False) -> str:
+def _goal_text(goal: Goal, assumption: Assumption, in_lives: bool = False) -> str:
     if goal.kind == "reliability":
         when = "over one required life" if in_lives else f"at {number(goal.at, 6)}"
         return f"reliability {when} of at least {stated_percent(goal.value)}"
-    return f"{_goal_name(goal)} of at least {number(goal.value, 6)}"
+    return f"{_goal_name(goal, assumption)} of at least {number(goal.value, 6)}"

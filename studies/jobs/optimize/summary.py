@@ -130,7 +130,8 @@ def _alternatives(result: Json) -> Iterator[_Part]:
     others = {"Without stages": (result.get("without_stages") or {}).get("score")}
     if result.get("without_tolerances") != result.get("safe_alternative"):  # else the risk names its price
         others["Without tolerances"] = result["without_tolerances"]
-    others["Zero-failure test"] = (run := result["success_run"]) and run["score"]
+    run, has_rival = result["success_run"], any(is_success_run(result["picks"][name]) for name in picks)
+    others["Zero-failure, one life" if has_rival else "Zero-failure test"] = run and run["score"]
     for title, scored in others.items():
         if scored and all(scored["plan"] != result["picks"][name]["plan"] for name in picks):
             plans[title] = scored
@@ -138,7 +139,9 @@ def _alternatives(result: Json) -> Iterator[_Part]:
         yield _Part(_comparison(plans, result), _Need.WANTED)
     if run and not run["score"]:
         words = f"{counted(run['specimens'], 'specimen')}, for a chance of {rough_percent(run['p_ts'])}"
-        yield _Part(paragraph(f"A zero-failure test would need {words}."), _Need.EXTRA)
+        yield _Part(
+            paragraph(f"A zero-failure test{' of one required life' * has_rival} would need {words}."), _Need.EXTRA
+        )
     if saving := one_saving(result):
         yield _Part(paragraph(saving), _Need.USEFUL)
     if hint := stages_hint(result):
@@ -155,7 +158,7 @@ def _comparison(plans: dict[str, Json], result: Json) -> str:
         obstacles = {
             "over budget": not scored["within_budget"],
             "too many": specimens > study["lab"].get("max_specimens", specimens),
-            "not in this lab": title == "Zero-failure test" and "loads" in result["success_run"]["obstacles"],
+            "not in this lab": title.startswith("Zero-failure") and "loads" in result["success_run"]["obstacles"],
         }
         rows.append(
             [

@@ -22,6 +22,7 @@ from ...showing.numbers import (
     rounded_up,
     stated_percent,
 )
+from ...showing.plan_words import CANNOT_PROVE, failures_allowed_words
 from ...showing.text import Json
 from .scored_json import value_name
 
@@ -135,9 +136,11 @@ def _inspection_warnings(problem: Problem, plan: LifeTest, study: Json) -> Itera
 
 def _success_run_warnings(problem: Problem, plan: SuccessRun, study: Json) -> Iterator[str]:
     if not success_run.proves(problem, plan):
+        outcome = failures_allowed_words(plan.failures_allowed)
         yield (
-            f"This success run reaches a confidence of {percent(success_run.confidence(problem, plan))}, short of "
-            f"{stated_percent(problem.requirement.confidence)}, so it cannot prove the requirement and its P_ts is 0. "
+            f"{CANNOT_PROVE} Even if it ends with {outcome}, it gives a confidence of only "
+            f"{percent(success_run.confidence(problem, plan))}, where {stated_percent(problem.requirement.confidence)} "
+            "is required, so its P_ts is 0. "
             f"It needs {_enough(problem, plan, study)}."
         )
     if plan.lifetimes != 1 and not problem.trusts_shape:

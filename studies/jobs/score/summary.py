@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from ...showing.decision_words import money_words
 from ...showing.knowledge_words import outside_words, value_label
 from ...showing.mode_words import mode_table, mode_words
-from ...showing.numbers import number, percent, rough_percent, stated_percent
+from ...showing.numbers import number, percent, rough_percent
 from ...showing.plan_words import (
+    CANNOT_PROVE,
     allowed_words,
     cost_words,
     hours_words,
@@ -59,16 +60,13 @@ def duration_words(scored: Json, study: Json) -> str:
 
 
 def plan_blocks(title: str, scored: Json, study: Json, beside: Json, sensitivity: Json | None) -> Iterator[str]:
-    """All that is known of one plan. `beside` has its `safe_alternative`, `without_tolerances` and `limiting_mode`."""
+    """All that is known of one plan. `beside` is the score or the result, with its alternatives and warnings."""
     yield f"{title}:\n{plan_lines(scored, study)}"
     risk = risk_statement(scored, study, beside.get("safe_alternative")) if beside else None
     yield labelled(list(_figures(scored, study, sensitivity, risk is not None)))
     if not proves(scored, study):
-        yield paragraph(
-            f"This test cannot prove the requirement. Even if it ends {allowed_words(scored)}, it shows it with a "
-            f"confidence of only {percent(scored['confidence'])}, where "
-            f"{stated_percent(study['requirement']['confidence'])} is required."
-        )
+        with_remedy = (text for text in beside.get("warnings", ()) if text.startswith(CANNOT_PROVE))
+        yield paragraph(next(with_remedy, CANNOT_PROVE))
         return
     sentences = [
         risk,

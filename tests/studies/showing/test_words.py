@@ -2,9 +2,11 @@
 
 import pytest
 
-from ptsopt.studies.showing.decision_words import chance_words, money_split
+from ptsopt.studies.showing.decision_words import chance_words, money_split, one_saving
 from ptsopt.studies.showing.numbers import in_cases, rough_duration, rough_money, rough_percent, rough_quantity
+from ptsopt.studies.showing.plan_words import other_methods_words
 from ptsopt.studies.showing.requirement_words import shown_words
+from ptsopt.studies.showing.risk_words import corner_words
 from ptsopt.studies.showing.stage_words import stages_hint
 from ptsopt.studies.showing.text import paragraph
 
@@ -74,3 +76,31 @@ def test_the_hint_at_stages_is_one_line_with_the_flag():
         "A test that may stop early could save roughly 25 % of the cost: try --stages 3."
     ]
     assert stages_hint({"study": {"cost": PRICES}}) is None
+
+
+@pytest.mark.parametrize(
+    ("cost", "hours", "words"),
+    [
+        (150, 1, "equal shares, with 20 specimens, does about as well."),
+        (150, 30, "does about as well, but takes 30 h longer."),
+        (300, 1, "the recommendation saves about EUR 300."),
+    ],
+)
+def test_a_saving_of_under_two_per_cent_is_none(cost, hours, words):
+    pick = {"plan": {"specimens": [12, 7]}, "cost": {"median": 10_000}, "hours": {"median": 100}}
+    other = {"plan": {"specimens": [10, 10]}, "cost": {"median": 10_000 + cost}}
+    textbook = [{"name": "two_equal", "score": other, "saving": {"cost": cost, "hours": hours, "specimens": 1}}]
+    result = {"study": {"cost": PRICES}, "recommended": "best", "picks": {"best": pick}, "textbook": textbook}
+    assert one_saving(result).endswith(words)
+
+
+def test_the_worst_corner_of_a_constant_failure_rate_names_no_scatter():
+    study = {"life": {"law": "arrhenius", "distribution": "exponential", "activation_energy": 0.7, "mtbf": 1e6}}
+    words = corner_words({"factors": {"slope": 0.9, "scatter": 1.3}}, study)
+    assert words == "the life curve is flatter than planned, and failures come earlier than at a constant rate"
+
+
+@pytest.mark.parametrize(("fisher", "cautioned"), [(0.81, True), (0.6, False)])
+def test_a_higher_chance_under_another_rule_comes_with_its_catch(fisher, cautioned):
+    p_ts = {"analytic": 0.9, "calibrated_likelihood": 0.7, "fisher": fisher}
+    assert ("more bad products" in other_methods_words({"rule": "calibrated_likelihood", "p_ts": p_ts})) == cautioned

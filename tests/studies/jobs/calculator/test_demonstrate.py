@@ -196,3 +196,11 @@ def test_equal_times_need_no_distribution(answer):
 )
 def test_refusals_name_the_remedy(refusal, line, words):
     assert words in refusal(line)
+
+
+@pytest.mark.parametrize("test", [{"failures": 2}, {"ran": "9000x3"}])
+def test_a_mean_life_is_answered_in_the_word_that_was_asked(test):
+    mtbf, mttf = (demonstrate(distribution="exponential", **{word: 5000}, **test) for word in ("mtbf", "mttf"))
+    assert "MTBF of at least 5,000" in mtbf.summary() and "MTTF" not in mtbf.summary()
+    assert mtbf.summary().replace("MTBF", "MTTF") == mttf.summary()
+    assert mtbf.to_dict() == mttf.to_dict()

@@ -14,15 +14,16 @@ CALCULATORS = ["demonstrate", "estimate", "allocate"]
 
 # The keywords of the first release. A flag's other names follow it after a slash.
 SHARED = (
-    "distribution/dist shape/beta sigma scale location mttf/mtbf/mean specimens/sample-size/n confidence "
+    "distribution/dist shape/beta sigma scale location specimens/sample-size/n confidence "
     "point reliability quantile percent percentile"
 )
 ESTIMATING = (
     f"{SHARED} shape-known/sigma-known time/reliability-at precision bound runout/censor-time/test-time "
-    "fraction-failing inspect-every inspect-at inspections spacing"
+    "mttf/mtbf/mean fraction-failing inspect-every inspect-at inspections spacing"
 )
 RELEASED = {
     "demonstrate": f"{SHARED} time/at-time/life consumer-risk failures/failures-allowed test-time lifetimes "
+    "mttf/mean mtbf "
     "acceleration/acceleration-factor improvement true-value/good producer-risk shapes sigmas robust ran failed",
     "estimate": ESTIMATING,
     "allocate": f"{ESTIMATING} law/relationship load-unit intercept slope activation-energy "

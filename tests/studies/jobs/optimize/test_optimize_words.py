@@ -108,3 +108,9 @@ def test_a_released_result_is_told_without_the_newer_fields(name):
     for pick in filter(None, result["picks"].values()):
         levels = r"[;\s]+".join(map(re.escape, level_words(pick, result["study"])))
         assert len(re.findall(rf"(?<![\d,]){levels}", details)) == 1
+
+
+def test_the_usual_zero_failure_test_is_told_from_a_recommended_one():
+    result = optimize(changed(load_study(example="htol"), search={"censoring": ["success_run"]}), **QUICK)
+    assert result.recommended["plan"]["lifetimes"] != 1
+    assert "Zero-failure, one life" in result.summary()

@@ -42,6 +42,7 @@ def test_a_success_run_that_is_too_small_gets_one_statement():
     needed = math.ceil(math.log(0.4) / (0.8865 * math.log(0.99825)))
     (warning,) = found["warnings"]
     assert f"It needs {needed} specimens, or a run of 2,560 h" in warning
+    assert warning in text  # so the command does not tell it again
 
 
 def test_a_plan_that_fails_a_better_product_is_warned_of():
