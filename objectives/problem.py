@@ -33,6 +33,11 @@ class Problem:
         return float(self.requirement.margin(self.product))
 
     @property
+    def has_margin(self) -> bool:
+        """Beyond rounding. Without one, no test can be expected to pass."""
+        return self.margin > 1e-12
+
+    @property
     def safety_distance(self) -> float:
         return self.requirement.safety_distance(self.product)
 

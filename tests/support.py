@@ -8,7 +8,14 @@ from pathlib import Path
 
 import pytest
 
+from ptsopt.objectives.success.score import score_plans
+from ptsopt.objectives.success.simulation import Simulation
+from ptsopt.optimizer.settings import REPORTING
 from ptsopt.studies import load_study
+from ptsopt.studies.jobs.score.scored_json import scored_json
+from ptsopt.studies.reading.study.loading import load
+from ptsopt.studies.reading.study.resolving import resolve
+from ptsopt.studies.showing.serial import plain
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -38,6 +45,14 @@ def changed(base, **changes):
         else:
             owner[key] = value
     return study
+
+
+def as_planned(study, **search):
+    """The JSON of `score` without the what-ifs, which take most of its time."""
+    resolved = resolve(load(study, **search))
+    problem, settings = resolved.problem, resolved.settings
+    (score,) = score_plans(problem, [resolved.plan], Simulation(settings.iterations, (settings.seed, REPORTING)))
+    return plain(scored_json(problem, score) | {"safety_distance": problem.safety_distance})
 
 
 def binomial_error(share, iterations):

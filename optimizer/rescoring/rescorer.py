@@ -77,7 +77,8 @@ class Rescorer:
         stage = "Deciding the picks" if decisive else "Scoring afresh"
         for iterations, new in by_effort.items():
             simulation = self.simulation(iterations, REPORTING, stage)
-            scores = score_plans(self.problem, new, simulation, better_life=self.settings.better_life)
+            may_be_picked = iterations >= self.settings.iterations
+            scores = score_plans(self.problem, new, simulation, True, self.settings.better_life, may_be_picked)
             self.reported |= zip(new, scores, strict=True)
         return [self.reported[plan] for plan in plans]
 

@@ -64,5 +64,5 @@ def test_the_search_does_not_win_by_passing_bad_products(rule):
 
 def test_the_safe_rule_passes_over_plans_that_coarse_inspections_flatter():
     study = changed("inverter", requirement__rule="calibrated_likelihood", lab__inspect_every=500, search__levels=2)
-    for pick in optimize(changed(study, search__censoring="time"), **QUICK).picks.values():
+    for pick in optimize(changed(study, search__censoring="time"), **QUICK | {"iterations": 2048}).picks.values():
         assert pick["what_if"]["worst_pass_rate_at_s_0"] < 0.13

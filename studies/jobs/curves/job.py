@@ -48,7 +48,7 @@ def curves(
 
     rows: dict[str, list[dict[str, Any]]] = {name: [] for name in CURVES}
     warnings = [NO_MARGIN]
-    if problem.margin > 1e-12:
+    if problem.has_margin:
         planner = PlanningCurves(problem, resolved.settings, cores(jobs), progress)
         sized = planner.over_censoring()
         marked = [sized[0].score.plan.specimens if sized[0].score else MOST_SPECIMENS]

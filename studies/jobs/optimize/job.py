@@ -69,7 +69,7 @@ def optimize_resolved(
 ) -> Result:
     problem, optimum = resolved.problem, NOTHING
     show = provisional and (lambda figures: provisional(provisional_json(problem, figures)))
-    if problem.margin > 1e-12:
+    if problem.has_margin:
         try:
             with stored_search(storage, resolved) as stored:
                 resolved = _unguarded(resolved) if began_unguarded(stored) else resolved

@@ -58,7 +58,7 @@ def result_json(resolved: Resolved, optimum: Optimum) -> dict[str, Any]:
                 {"levels": levels, "best": scored(found.best), "cheapest": scored(found.cheapest)}
                 for levels, found in optimum.by_levels.items()
             ],
-            "success_run": _success_run(problem, optimum.smallest_success_run) if problem.margin > 0 else None,
+            "success_run": _success_run(problem, optimum.smallest_success_run) if problem.has_margin else None,
             "remedies": [
                 {
                     "limits": remedy.limits,
@@ -97,7 +97,7 @@ def provisional_json(problem: Problem, figures: Figures) -> list[dict[str, float
 
 
 def _status(problem: Problem, picks: Picks) -> str:
-    if problem.margin <= 1e-12:
+    if not problem.has_margin:
         return "no_margin"
     return "target_reached" if picks.cheapest else "target_out_of_reach" if picks.best else "no_plan"
 

@@ -5,7 +5,7 @@ import os
 from ....objectives.parallel.threads import Progress, no_progress
 from ....objectives.success.score import score_plans
 from ....objectives.success.simulation import pool_to_simulate
-from ....optimizer.rescoring.examination import Alternatives, alternatives, examine
+from ....optimizer.rescoring.examination import alternatives, examine
 from ....optimizer.rescoring.rescorer import Rescorer
 from ....optimizer.settings import REPORTING
 from ...reading.study.loading import StudySource, load
@@ -34,10 +34,7 @@ def score(
     return score_resolved(resolved, cores(jobs), progress).delivered(out)
 
 
-def score_resolved(
-    resolved: Resolved, jobs: int = 1, progress: Progress = no_progress, alone: bool = False
-) -> ScoredPlan:
-    """With `alone`, no other test is sized to compare it with."""
+def score_resolved(resolved: Resolved, jobs: int = 1, progress: Progress = no_progress) -> ScoredPlan:
     if resolved.plan is None:
         cause = "there is nothing to score. Add a [plan], or score the recommended.toml that optimize writes"
         raise resolved.origin.error([("plan", cause)])
@@ -46,7 +43,7 @@ def score_resolved(
         rescorer = Rescorer(problem, settings, jobs, progress, pool)
         simulation = rescorer.simulation(settings.iterations, REPORTING, "Simulating the test")
         (result,) = score_plans(problem, [resolved.plan], simulation, better_life=settings.better_life)
-        examined, others = examine(rescorer, result), Alternatives() if alone else alternatives(rescorer, result)
+        examined, others = examine(rescorer, result), alternatives(rescorer, result)
     details = plain(details_json(problem, result, simulation, examined))
     content = scored_json(problem, result, examined) | {
         **alternatives_json(problem, others),

@@ -14,8 +14,7 @@ from ...version import version
 from ..score.job import score_resolved
 from .tasks import Task, failed, invalid, outcome_line
 
-_ALTERNATIVES = ("safe_alternative", "without_tolerances", "limiting_mode")
-_NOT_OF_THE_PLAN = ("safety_distance", "seed", "sensitivity", "notes", "warnings", *_ALTERNATIVES)
+_NOT_OF_THE_PLAN = ("safety_distance", "seed", "sensitivity", "notes", "warnings")
 
 
 def compute(task: Task, threads: int = 1) -> bytes:
@@ -34,7 +33,7 @@ def compute(task: Task, threads: int = 1) -> bytes:
 
 
 def _scored(resolved: Resolved, threads: int) -> dict[str, Any]:
-    content = score_resolved(resolved, threads, alone=True).to_dict()
+    content = score_resolved(resolved, threads).to_dict()
     scored = {key: value for key, value in content.items() if key not in _NOT_OF_THE_PLAN}
     assert resolved.plan is not None
     return {

@@ -10,7 +10,7 @@ from ptsopt.objectives.success.tally import Tally
 from ptsopt.studies import score
 from ptsopt.studies.reading.study.loading import load
 from ptsopt.studies.reading.study.resolving import resolve
-from support import TABLE_1, binomial_error, changed
+from support import TABLE_1, as_planned, binomial_error, changed
 
 BASE = changed(TABLE_1, plan={"loads": [200, 100], "specimens": [12, 18]}, lab={"slots": 6})
 KINDS = {
@@ -35,7 +35,7 @@ COARSE = changed("battery", lab__inspect_every=100, plan={"specimens": [8], "run
 
 def fresh_null_pass_rate(study, iterations):
     """Of a product with s = 0, on other random numbers than those of the critical value."""
-    resolved, critical = resolve(load(study)), score(study, iterations=iterations).to_dict()["critical_value"]
+    resolved, critical = resolve(load(study)), as_planned(study, iterations=iterations)["critical_value"]
     problem, plan = resolved.problem, resolved.plan
     course = course_of(problem, plan, problem.null_product, iterations, (77,))
     return np.mean(course.statistics(problem.rule) >= critical)
@@ -63,13 +63,13 @@ def test_the_analytic_figure_approaches_the_simulated_one(kind):
         study = changed(study, requirement__safety_distance=1 - math.exp(-0.45 / math.sqrt(factor)))
         for key in {"specimens", "failures"} & study["plan"].keys():
             study["plan"][key] = [factor * count for count in study["plan"][key]]
-        found = score(study, iterations=8000).to_dict()
+        found = as_planned(study, iterations=8000)
         gaps.append(abs(found["p_ts"]["analytic"] - found["p_ts"]["bootstrap"]))
     assert gaps[1] < gaps[0] / 5 + 4 * found["standard_error"]
 
 
 def figures(study):
-    found = score(study, iterations=4000).to_dict()
+    found = as_planned(study, iterations=4000)
     return [*found["p_ts"].values(), found["safety_distance"], *found["cost"].values(), *found["hours"].values()]
 
 
@@ -105,7 +105,7 @@ def test_units_of_temperature_and_time_change_nothing(unit, convert):
 def test_the_seed_decides_the_score_and_the_cores_do_not():
     one, two = (score(BASE, seed=5, iterations=20_000, jobs=jobs).to_dict() for jobs in (1, 2))
     assert one == two
-    assert score(BASE, seed=6, iterations=20_000).to_dict()["p_ts"] != one["p_ts"]
+    assert as_planned(BASE, seed=6, iterations=20_000)["p_ts"] != one["p_ts"]
 
 
 def test_a_long_tally_agrees_with_all_its_values():
@@ -130,7 +130,7 @@ def test_a_tie_at_the_critical_value_does_not_pass():
 def test_a_bad_product_does_not_pass_just_for_giving_a_fit(rule):
     """A battery that just met this requirement would hardly ever fail by the run-out. The planning one misses it."""
     study = changed("battery", requirement__life=600, requirement__rule=rule, plan={"specimens": 48, "runout": 500})
-    found = score(study, iterations=4000).to_dict()
+    found = as_planned(study, iterations=4000)
     assert (found["critical_value"], found["critical_life_ratio"]) == (0, 1)
     assert found["p_ts"][rule] < 0.1
     assert "too few specimens fail" in found["warnings"][0]
@@ -138,6 +138,6 @@ def test_a_bad_product_does_not_pass_just_for_giving_a_fit(rule):
 
 def test_the_standard_error_is_not_too_small_where_the_tail_holds_few_tests():
     study = changed(TABLE_1, requirement__confidence=0.999, requirement__safety_distance=0.6)
-    scores = [score(study, seed=seed, iterations=3000, jobs=1).to_dict() for seed in range(40)]
+    scores = [as_planned(study, seed=seed, iterations=3000) for seed in range(40)]
     spread = np.std([scored["p_ts"]["bootstrap"] for scored in scores], ddof=1)
     assert np.median([scored["standard_error"] for scored in scores]) > spread * (1 - 3 / math.sqrt(2 * 39))

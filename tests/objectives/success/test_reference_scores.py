@@ -9,7 +9,7 @@ import pytest
 from scipy import integrate, stats
 
 from ptsopt.studies import score
-from support import TABLE_1, binomial_error, changed
+from support import TABLE_1, as_planned, binomial_error, changed
 
 CASES = json.loads(Path(__file__).with_name("reference_p_ts.json").read_text(encoding="utf-8"))["cases"]
 THEIRS, OURS = 200_000, 50_000
@@ -20,8 +20,8 @@ PRINTED = 0.0005
 @pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
 def test_reference_case(case):
     study, expected = changed(case["study"], plan=case["plan"]), case["expected"]
-    found = score(study, iterations=OURS).to_dict()
-    calibrated = score(changed(study, requirement__rule="calibrated"), iterations=OURS).to_dict()
+    found = as_planned(study, iterations=OURS)
+    calibrated = as_planned(changed(study, requirement__rule="calibrated"), iterations=OURS)
 
     assert found["safety_distance"] == pytest.approx(expected["safety_distance"], abs=1e-4)
     assert found["p_ts"]["analytic"] == pytest.approx(expected["analytic"], abs=1e-4)
@@ -44,7 +44,7 @@ def test_reference_case(case):
 @pytest.mark.parametrize(("specimens", "p_ts", "millions"), [(48, 0.807, 10.98), (56, 0.848, 12.81)])
 def test_battery(specimens, p_ts, millions):
     """Costs as printed by Grundler, Dazer and Herzig; P_ts without their shift, known to 0.001."""
-    found = score(changed("battery", plan={"specimens": [specimens]}), iterations=200_000).to_dict()
+    found = as_planned(changed("battery", plan={"specimens": [specimens]}), iterations=200_000)
     assert found["safety_distance"] == pytest.approx(0.086, abs=5e-4)
     assert found["p_ts"]["bootstrap"] == pytest.approx(p_ts, abs=4 * math.hypot(found["standard_error"], 0.001))
     # Their 10,000 iterations leave an error of 1.25·215,000/100 in a median.
@@ -53,7 +53,7 @@ def test_battery(specimens, p_ts, millions):
 
 
 def test_battery_cost_scatters_as_printed():
-    found = score(changed("battery", budget__certainty=stats.norm.cdf(1)), iterations=200_000).to_dict()["cost"]
+    found = as_planned(changed("battery", budget__certainty=stats.norm.cdf(1)), iterations=200_000)["cost"]
     assert found["upper"] - found["median"] == pytest.approx(195_000, abs=500 + 4 * 195_000 / math.sqrt(2 * 10_000))
 
 
@@ -62,7 +62,7 @@ def test_battery_cost_scatters_as_printed():
 )
 def test_table_of_rules(rule, p_ts, at_s_0):
     """From an independent simulation, good to one point."""
-    found = score(changed(TABLE_1, requirement__rule=rule), iterations=200_000).to_dict()
+    found = as_planned(changed(TABLE_1, requirement__rule=rule), iterations=200_000)
     assert found["p_ts"][rule] == pytest.approx(p_ts, abs=0.01)
     assert found["pass_rate_at_s_0"] == pytest.approx(at_s_0, abs=0.01)
     assert any("not the 10 %" in warning for warning in found["warnings"]) == (rule == "fisher")
@@ -90,7 +90,7 @@ def test_calibrated_is_the_noncentral_t_test(at_field_load):
         study = changed(
             study, life__law="woehler", life__slope=4, life__reference_load=70, requirement__load=70, plan__loads=[70]
         )
-    found = score(study, iterations=200_000).to_dict()
+    found = as_planned(study, iterations=200_000)
     critical = stats.nct.ppf(0.9, 11, math.sqrt(12) * stats.norm.ppf(0.9))
     exact = stats.nct.sf(critical, 11, math.sqrt(12) * math.log(1000 / 380) / 0.5)
     assert found["p_ts"]["calibrated"] == pytest.approx(exact, abs=4 * found["standard_error"])
@@ -99,14 +99,14 @@ def test_calibrated_is_the_noncentral_t_test(at_field_load):
 def test_a_known_sigma_gives_the_z_test_under_every_rule():
     exact = stats.norm.cdf(math.sqrt(12) * (math.log(1000 / 380) / 0.5 - stats.norm.ppf(0.9)) - stats.norm.ppf(0.9))
     for rule in ("bootstrap", "calibrated", "fisher", "fisher_rba", "likelihood_ratio"):
-        found = score(changed(LOGNORMAL, life__shape_known=True, requirement__rule=rule)).to_dict()
+        found = as_planned(changed(LOGNORMAL, life__shape_known=True, requirement__rule=rule))
         assert found["p_ts"]["analytic"] == pytest.approx(exact, abs=1e-6)
         assert found["p_ts"][rule] == pytest.approx(exact, abs=4 * found["standard_error"])
 
 
 def test_exponential_lives_stopped_at_a_failure_give_the_chi_squared_test():
     life = {"law": "none", "distribution": "exponential", "characteristic_life": 7000}
-    found = score(changed(LOGNORMAL, life=life, plan={"specimens": 20, "failures": 8}), iterations=100_000).to_dict()
+    found = as_planned(changed(LOGNORMAL, life=life, plan={"specimens": 20, "failures": 8}), iterations=100_000)
     margin = -7000 * math.log(0.9) / 380
     assert found["p_ts"]["bootstrap"] == pytest.approx(
         stats.chi2.sf(stats.chi2.ppf(0.9, 16) / margin, 16), abs=4 * found["standard_error"]
@@ -125,7 +125,7 @@ def test_bias_adjusted_bound_against_its_closed_form():
             chi_squared, count - 1
         )
 
-    found = score(changed(LOGNORMAL, requirement__rule="fisher_rba"), iterations=200_000).to_dict()
+    found = as_planned(changed(LOGNORMAL, requirement__rule="fisher_rba"), iterations=200_000)
     assert found["p_ts"]["fisher_rba"] == pytest.approx(
         integrate.quad(passing, 0, 100)[0], abs=4 * found["standard_error"]
     )
@@ -136,7 +136,7 @@ def test_standard_error_is_the_spread_over_seeds(runout):
     study = changed(
         TABLE_1, requirement__safety_distance=0.35, plan={"loads": [200, 100], "specimens": [10, 20], "runout": runout}
     )
-    scores = [score(study, seed=seed, iterations=4000, jobs=1).to_dict() for seed in range(100)]
+    scores = [as_planned(study, seed=seed, iterations=4000) for seed in range(100)]
     spread = np.std([scored["p_ts"]["bootstrap"] for scored in scores], ddof=1)
     assert np.mean([scored["standard_error"] for scored in scores]) == pytest.approx(
         spread, rel=3.5 / math.sqrt(2 * 99)
