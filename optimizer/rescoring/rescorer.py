@@ -155,6 +155,6 @@ class Rescorer:
         return 0.0
 
     def _lighter(self, plan: Plan) -> int:
-        share = 6 * max(plan.specimens // _USUAL_SPECIMENS, 1)
+        share = 6 * max(plan.specimens // _USUAL_SPECIMENS, len(self.problem.product.field_modes))
         wanted = max(self.settings.iterations // share, round(_TAIL / (1 - self.problem.requirement.confidence)))
         return min(max(wanted // _FEWEST, 1) * _FEWEST, self.settings.iterations)
