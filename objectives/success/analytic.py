@@ -115,7 +115,7 @@ def failures_by_mode(product: Product, plans: PlanBatch) -> list[Array]:
     if len(product.modes) == 1:
         return [failures]
     seen = np.array([each.failures for each in competing_information(product, plans.loads, *_watched(product, plans))])
-    return list(failures * seen / seen.sum(axis=0))
+    return list(failures * seen / np.maximum(seen.sum(axis=0), 1e-300))
 
 
 def expected_failures(problem: Problem, plans: PlanBatch) -> Array:
