@@ -34,7 +34,6 @@ _STYLE = {key: _DEFAULTS[key] for key in _DEFAULTS if not key.startswith(("backe
     "svg.hashsalt": "ptsopt",
     "svg.fonttype": "none",
 }
-_DPI = 160
 _SETTINGS = threading.RLock()  # they are one for all threads
 
 
@@ -67,11 +66,11 @@ def _saving_settings() -> dict[str, Any]:
     return {key: now[key] for key in _STYLE if key.startswith(("savefig.", "svg.", "pdf.fonttype", "ps.fonttype"))}
 
 
-def figure_bytes(figure: Figure, kind: str) -> bytes:
+def figure_bytes(figure: Figure, kind: str, dpi: int = 160) -> bytes:
     """A "png", "svg" or "pdf" that is the same for the same figure."""
     about = {"svg": {"Date": None, "Title": figure.get_label() or "Chart"}, "pdf": {"CreationDate": None}}.get(kind)
     content = io.BytesIO()
     quick: Any = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}  # the default is slower, for little
     with own_style():
-        figure.savefig(content, format=kind, dpi=_DPI, metadata=about, **quick)
+        figure.savefig(content, format=kind, dpi=dpi, metadata=about, **quick)
     return content.getvalue()

@@ -130,7 +130,7 @@ def test_a_tie_at_the_critical_value_does_not_pass():
 def test_a_bad_product_does_not_pass_just_for_giving_a_fit(rule):
     """A battery that just met this requirement would hardly ever fail by the run-out. The planning one misses it."""
     study = changed("battery", requirement__life=600, requirement__rule=rule, plan={"specimens": 48, "runout": 500})
-    found = as_planned(study, iterations=4000)
+    found = score(study, iterations=4000).to_dict()
     assert (found["critical_value"], found["critical_life_ratio"]) == (0, 1)
     assert found["p_ts"][rule] < 0.1
     assert "too few specimens fail" in found["warnings"][0]

@@ -62,7 +62,7 @@ def test_battery_cost_scatters_as_printed():
 )
 def test_table_of_rules(rule, p_ts, at_s_0):
     """From an independent simulation, good to one point."""
-    found = as_planned(changed(TABLE_1, requirement__rule=rule), iterations=200_000)
+    found = score(changed(TABLE_1, requirement__rule=rule), iterations=200_000).to_dict()
     assert found["p_ts"][rule] == pytest.approx(p_ts, abs=0.01)
     assert found["pass_rate_at_s_0"] == pytest.approx(at_s_0, abs=0.01)
     assert any("not the 10 %" in warning for warning in found["warnings"]) == (rule == "fisher")

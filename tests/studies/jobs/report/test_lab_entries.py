@@ -25,7 +25,7 @@ PLAN, OTHER_PLAN = "[plan]\nspecimens = [20]\n", "[plan]\nspecimens = [30]\n"
 @pytest.fixture(autouse=True)
 def only_the_workbook(monkeypatch):
     """The page, the PDF and the plots take most of the time."""
-    monkeypatch.setattr(record, "report_files", lambda result: {"plans.xlsx": workbook_bytes(result)})
+    monkeypatch.setattr(record, "report_files", lambda result, *_: {"plans.xlsx": workbook_bytes(result)})
     monkeypatch.setattr(record.Front, "_charts", lambda _: {})
 
 
@@ -152,7 +152,7 @@ def test_a_workbook_needs_no_temporary_folder(small, tmp_path, monkeypatch):
 
 def test_a_search_is_printed_and_saved_when_its_files_cannot_be_made(ptsopt, tmp_path, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr(record, "report_files", lambda _: 1 / 0)
+        broken.setattr(record, "report_files", lambda *_: 1 / 0)
         status, text, errors = ptsopt(
             "optimize --example battery --trials 10 --iterations 200 --jobs 1 --json --out", tmp_path / "out"
         )
@@ -177,7 +177,7 @@ def test_with_every_disk_full_the_error_carries_the_result(tmp_path, monkeypatch
 
 
 def test_a_report_is_not_put_beside_a_result_that_came_meanwhile(small, tmp_path, monkeypatch):
-    def overtaken(result):
+    def overtaken(result, *_):
         (tmp_path / "result.json").write_text(json.dumps(small | {"seed": 99}))
         return {"plans.xlsx": b"of the earlier result"}
 
