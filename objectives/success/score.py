@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from ...models.arrays import Array
 from ...models.testing.plan import LifeTest, Plan, SuccessRun
 from ...models.testing.plan_batch import PlanBatch
 from ..effort.schedule import Batch
+from ..lab import Budget
 from ..problem import Problem
 from . import success_run
 from .analytic import analytic
@@ -84,6 +85,10 @@ class Score:
     @property
     def usual_hours(self) -> float:
         return self.hours.mean if self.stages else self.hours.median
+
+    def against(self, budget: Budget) -> "Score":
+        """For a plan that was scored under other limits."""
+        return replace(self, within_budget=bool(budget.allows(self.cost.upper, self.hours.upper)))
 
     def mark(self, problem: Problem) -> Marks:
         """Of all looks, under the study's rule. A success run is judged by its counts instead."""

@@ -105,20 +105,25 @@ def _as_likely(rescorer: Rescorer, problem: Problem, plan: Plan | None, chance: 
     """The same plan with more specimens; without one, the cheapest that a short search finds, in time if it can."""
     iterations = min(rescorer.settings.iterations, max(_ITERATIONS, round(200 / (1 - problem.requirement.confidence))))
     settings = replace(rescorer.settings, target=chance, iterations=iterations)
-    found = None
-    if isinstance(plan, LifeTest):
+    if plan is None:
+        found = _cheapest(rescorer.lifted(problem, settings))
+    elif isinstance(plan, LifeTest):
         found = large_enough(rescorer.lifted(problem, replace(settings, better_life=1.0)), plan, chance)
-    for hours in dict.fromkeys([problem.budget.hours, math.inf]) if found is None and plan is None else ():
-        free = replace(
-            problem,
-            budget=Budget(hours=hours, certainty=problem.budget.certainty),
-            lab=replace(problem.lab, max_specimens=None),
-        )
-        with contextlib.suppress(NoSpace):
-            found = found or next(
-                iter(quick_search(rescorer.lifted(free, settings), Goal.of(free, "cheapest", chance), True)), None
-            )
+    else:
+        found = None
     if found is None:
         return None
-    found = replace(found, within_budget=bool(problem.budget.allows(found.cost.upper, found.hours.upper)))
+    found = found.against(problem.budget)
     return Alternative(problem, found, rescorer.lifted(problem, settings).corner(found))
+
+
+def _cheapest(rescorer: Rescorer) -> Score | None:
+    """At any cost and size, and beyond the time budget only if it must."""
+    problem, settings = rescorer.problem, rescorer.settings
+    for hours in dict.fromkeys([problem.budget.hours, math.inf]):
+        budget = Budget(hours=hours, certainty=problem.budget.certainty)
+        free = replace(problem, budget=budget, lab=replace(problem.lab, max_specimens=None))
+        with contextlib.suppress(NoSpace):
+            if found := quick_search(rescorer.lifted(free, settings), Goal.of(free, "cheapest", settings.target), True):
+                return found[0]
+    return None

@@ -83,10 +83,7 @@ def _excess(score: Score, limits: dict[str, float]) -> float:
 
 def _remedy(rescorer: Rescorer, scores: list[Score], limits: dict[str, float]) -> Remedy:
     problem = rescorer.problem
-    score, *around = (
-        replace(score, within_budget=bool(problem.budget.allows(score.cost.upper, score.hours.upper)))
-        for score in scores
-    )
+    score, *around = (score.against(problem.budget) for score in scores)
     broken = [name for name, need in _needs(score).items() if not within(need, limits[name])]
     too_few = fewest_failures(problem, score.plan) < rescorer.settings.min_failures_per_level - 1e-6
     return Remedy((*broken, *[FAILURES] * too_few), score, tuple(around))
